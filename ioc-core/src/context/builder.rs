@@ -1,0 +1,323 @@
+use std::ffi::OsString;
+use std::fmt;
+#[cfg(any(feature = "config", feature = "xml"))]
+use std::path::Path;
+use std::pin::pin;
+use std::sync::Arc;
+
+use super::timing::Timings;
+use super::{ApplicationContext, Mode};
+use crate::definition::{BeanDefinition, Instruction};
+use crate::env::Sources;
+use crate::error::{Place, Result};
+use crate::graph::BeanGraph;
+use crate::metadata::AnnotationMetadata;
+use crate::plan::Replacement;
+use crate::registry::Instance;
+use crate::scan::{Exclusions, Scanner};
+use crate::support::future::now;
+use crate::support::{Map, Text, TypeKey};
+
+/// Says what goes into a context. No call fails: all faults surface together at the last one.
+///
+/// ```
+/// use std::sync::Arc;
+/// use ioc_core::prelude::*;
+///
+/// #[service]
+/// struct Greeter {
+///     #[value("${greeting}")] greeting: String,
+///     name: Arc<String>,
+/// }
+///
+/// let context = ApplicationContext::builder()
+///     .scan_module(module_path!())
+///     .property("greeting", "hello")
+///     .instance("name", Arc::new(String::from("Kim")))
+///     .build()?;
+/// let greeter = context.get::<Greeter>()?;
+/// assert_eq!(format!("{}, {}", greeter.greeting, greeter.name), "hello, Kim");
+/// # ioc_core::Result::<()>::Ok(())
+/// ```
+#[derive(Default)]
+#[must_use = "a builder does nothing until `build`, `build_async` or `validate` is called"]
+pub struct ContextBuilder {
+    pub(super) instructions: Vec<Instruction>,
+    /// Each with the number of instructions that come before it.
+    #[cfg(feature = "xml")]
+    pub(super) xml_files: Vec<(usize, std::path::PathBuf)>,
+    pub(super) exclusions: Exclusions,
+    pub(super) sources: Sources,
+    pub(super) scopes: Vec<(String, Option<String>, Place)>,
+    pub(super) scope_values: Vec<BeanDefinition>,
+    pub(super) replacements: Vec<Replacement>,
+    pub(super) allow_overriding: bool,
+    pub(super) is_lazy: bool,
+    records_timings: bool,
+}
+
+/// # Finding beans
+impl ContextBuilder {
+    fn with(mut self, instruction: Instruction) -> Self {
+        self.instructions.push(instruction);
+        self
+    }
+
+    /// Scans the whole program: every crate that is linked into it.
+    pub fn scan(self) -> Self {
+        self.with(Instruction::ScanEverything)
+    }
+
+    /// Scans a module, such as `app::web`, and all below it. It must hold an annotated item.
+    #[track_caller]
+    pub fn scan_module(self, module: impl AsRef<str>) -> Self {
+        self.with(Instruction::Scan(module.as_ref().to_owned(), Place::caller()))
+    }
+
+    /// Scans the module that defines `T`, whatever it is renamed or re-exported as.
+    #[track_caller]
+    pub fn scan_module_of<T: ?Sized + 'static>(self) -> Self {
+        self.scan_module(Scanner::module_of(TypeKey::of::<T>()))
+    }
+
+    /// Leaves a module and all below it out of every scan.
+    pub fn exclude_module(mut self, module: impl AsRef<str>) -> Self {
+        self.exclusions.modules.push(module.as_ref().to_owned());
+        self
+    }
+
+    /// Keeps only the scanned types, with their `#[bean]`s, that pass this and every other filter.
+    pub fn filter(
+        mut self,
+        keep: impl Fn(&AnnotationMetadata) -> bool + Send + Sync + 'static,
+    ) -> Self {
+        self.exclusions.filters.push(Arc::new(keep));
+        self
+    }
+
+    /// Adds a component, an injectable, or a configuration with its beans and imports.
+    #[track_caller]
+    pub fn register<T: 'static>(self) -> Self {
+        self.with(Instruction::Register(TypeKey::of::<T>(), Place::caller()))
+    }
+
+    /// Adds a bean that is built already. It gets no hooks, and the context never destroys it.
+    #[track_caller]
+    pub fn instance<T: ?Sized + Send + Sync + 'static>(
+        self,
+        name: impl AsRef<str>,
+        bean: Arc<T>,
+    ) -> Self {
+        self.definition(name, BeanDefinition::instance(bean))
+    }
+
+    /// Adds a definition.
+    pub fn definition(self, name: impl AsRef<str>, definition: BeanDefinition) -> Self {
+        self.with(Instruction::Define(Text::new(name), definition))
+    }
+
+    /// Adds the definitions of one of Spring's bean files.
+    #[cfg(feature = "xml")]
+    pub fn xml_file(mut self, path: impl AsRef<Path>) -> Self {
+        self.xml_files.push((self.instructions.len(), path.as_ref().to_owned()));
+        self
+    }
+
+    /// Gives the bean `name` a further name.
+    #[track_caller]
+    pub fn alias(self, name: impl AsRef<str>, alias: impl AsRef<str>) -> Self {
+        self.with(Instruction::Alias {
+            name: Text::new(name),
+            alias: Text::new(alias),
+            place: Place::caller(),
+        })
+    }
+
+    /// Whether a name may be defined twice. Code and XML then beat a `#[bean]`, which beats a
+    /// scanned type, and otherwise the later one wins. Off by default.
+    pub fn allow_overriding(mut self, allow: bool) -> Self {
+        self.allow_overriding = allow;
+        self
+    }
+
+    /// Whether singletons that do not say otherwise wait for their first request. Off by default.
+    pub fn lazy(mut self, lazy: bool) -> Self {
+        self.is_lazy = lazy;
+        self
+    }
+
+    /// For tests: makes `bean` the only candidate for `T`, whatever qualifier or name asks for one.
+    ///
+    /// A bean that it displaces is built only if something else needs it, and only then does its
+    /// own wiring have to be sound. If there is nothing to replace, the start fails with `NoSuchBean`.
+    #[track_caller]
+    pub fn replace<T: ?Sized + Send + Sync + 'static>(mut self, bean: Arc<T>) -> Self {
+        let ty = TypeKey::of::<T>();
+        self.replacements.retain(|earlier| earlier.ty != ty);
+        self.replacements.push(Replacement {
+            ty,
+            instance: Instance::new(bean),
+            place: Place::caller(),
+        });
+        self
+    }
+}
+
+/// # Configuration
+///
+/// Strongest first: `property`, `args`, environment variables, files.
+impl ContextBuilder {
+    /// Activates a profile, beside those in `ioc.profiles.active`.
+    pub fn profile(mut self, profile: impl AsRef<str>) -> Self {
+        self.sources.profiles.push(profile.as_ref().to_owned());
+        self
+    }
+
+    /// Sets a property, over every other source.
+    pub fn property(mut self, key: impl AsRef<str>, value: impl fmt::Display) -> Self {
+        self.sources.properties.push((key.as_ref().to_owned(), value.to_string()));
+        self
+    }
+
+    /// Takes properties from arguments such as `--server.port=80`. A bare `--flag` is `true`.
+    /// Other arguments, and all after `--`, are passed by.
+    pub fn args(mut self, args: impl IntoIterator<Item: Into<OsString>>) -> Self {
+        self.sources.arguments.extend(args.into_iter().map(Into::into));
+        self
+    }
+
+    /// Reads only the environment variables with a prefix: with `APP`, `server.port` is `APP_SERVER_PORT`.
+    pub fn env_prefix(mut self, prefix: impl AsRef<str>) -> Self {
+        self.sources.variable_prefix = Some(prefix.as_ref().to_owned());
+        self
+    }
+
+    /// Uses these variables in place of the process's.
+    pub fn env_vars<K: Into<OsString>, V: Into<OsString>>(
+        mut self,
+        variables: impl IntoIterator<Item = (K, V)>,
+    ) -> Self {
+        let variables = variables.into_iter().map(|(name, value)| (name.into(), value.into()));
+        self.sources.variables.get_or_insert_default().extend(variables);
+        self
+    }
+
+    /// Reads a `.toml`, `.yaml`, `.yml`, `.json` or `.properties` file, over the files named before it.
+    #[cfg(feature = "config")]
+    pub fn config_file(mut self, path: impl AsRef<Path>) -> Self {
+        self.sources.files.push(crate::env::file::Request::File(path.as_ref().to_owned()));
+        self
+    }
+
+    /// Reads `application` and `application-{profile}`, in any of the formats, from a directory.
+    /// The directory must exist; the files need not.
+    #[cfg(feature = "config")]
+    pub fn config_dir(mut self, path: impl AsRef<Path>) -> Self {
+        self.sources.files.push(crate::env::file::Request::Directory(path.as_ref().to_owned()));
+        self
+    }
+}
+
+/// # Scopes
+impl ContextBuilder {
+    /// Declares a scope. It encloses `request`, which is built in.
+    #[track_caller]
+    pub fn scope(mut self, scope: impl AsRef<str>) -> Self {
+        self.scopes.push((scope.as_ref().to_owned(), None, Place::caller()));
+        self
+    }
+
+    /// Declares a scope that lies within another declared one, so its beans may hold that one's.
+    #[track_caller]
+    pub fn scope_within(mut self, scope: impl AsRef<str>, outer: impl AsRef<str>) -> Self {
+        self.scopes.push((
+            scope.as_ref().to_owned(),
+            Some(outer.as_ref().to_owned()),
+            Place::caller(),
+        ));
+        self
+    }
+
+    /// Declares that each instance of a scope is [provided](crate::ScopedContext::provide) with a `T`,
+    /// which its beans can then inject.
+    #[track_caller]
+    pub fn scope_value<T: ?Sized + Send + Sync + 'static>(
+        mut self,
+        scope: impl AsRef<str>,
+    ) -> Self {
+        let (ty, scope) = (TypeKey::of::<T>(), scope.as_ref());
+        self.scope_values
+            .retain(|earlier| earlier.product() != Some(ty) || earlier.scope() != scope);
+        self.scope_values.push(BeanDefinition::scope_value(ty, scope));
+        self
+    }
+}
+
+/// # Finishing
+impl ContextBuilder {
+    /// Whether to time the creation of each bean, for [`ApplicationContext::graph`]. Off by default,
+    /// because reading the clock costs about as much as building a small bean.
+    pub fn record_timings(mut self, record: bool) -> Self {
+        self.records_timings = record;
+        self
+    }
+
+    /// Plans the context, and builds no bean but the post-processors of definitions.
+    ///
+    /// # Errors
+    ///
+    /// Every wiring and configuration fault, in one report.
+    pub fn validate(self) -> Result<BeanGraph> {
+        let prepared = self.prepare()?;
+        prepared.early.iter().rev().try_for_each(ApplicationContext::close)?;
+        Ok(BeanGraph::new(&prepared.plan, &Map::default()))
+    }
+
+    /// Plans the context, and builds its eager singletons.
+    ///
+    /// # Errors
+    ///
+    /// All that [`validate`](Self::validate) finds, and `AsyncRequired`, before any bean is built.
+    /// Then `CreationFailed`, after what had been built is destroyed.
+    ///
+    /// # Panics
+    ///
+    /// A panic in a constructor or an init hook passes through, after the same clean-up.
+    pub fn build(self) -> Result<ApplicationContext> {
+        let context = self.unstarted()?;
+        now(pin!(context.chain().start(Mode::Sync)))?;
+        Ok(context)
+    }
+
+    /// Like [`build`](Self::build), on any executor. Each bean starts as soon as its dependencies
+    /// are ready, so the whole takes as long as the longest chain.
+    ///
+    /// # Errors
+    ///
+    /// As for [`build`](Self::build). The first failure cancels what is under way.
+    pub async fn build_async(self) -> Result<ApplicationContext> {
+        let context = self.unstarted()?;
+        context.chain().start(Mode::Async).await?;
+        Ok(context)
+    }
+
+    fn unstarted(self) -> Result<ApplicationContext> {
+        let records_timings = self.records_timings;
+        let prepared = self.prepare()?;
+        Ok(ApplicationContext::new(
+            prepared.plan,
+            prepared.environment,
+            prepared.early,
+            records_timings.then(Timings::new),
+        ))
+    }
+}
+
+/// Shows no property, argument or variable, since any of them may be a secret.
+impl fmt::Debug for ContextBuilder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ContextBuilder")
+            .field("profiles", &self.sources.profiles)
+            .finish_non_exhaustive()
+    }
+}

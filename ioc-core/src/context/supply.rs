@@ -1,0 +1,103 @@
+//! Hands a bean's planned edges and values to its generated code.
+
+use std::any::Any;
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::chain::ScopeChain;
+use super::handles::Handle;
+use crate::env::{ConfigValue, Environment};
+use crate::plan::{Edge, EdgeKind, Index, Lifetime, PlannedBean, Slot};
+use crate::registry::{Instance, Supply};
+use crate::support::Text;
+
+pub(super) struct EdgeSupply<'a> {
+    chain: ScopeChain<'a>,
+    bean: &'a PlannedBean,
+    /// The number of the next point, and the edges from that point on.
+    point: u16,
+    edges: &'a [Edge],
+    prototypes: std::vec::IntoIter<Instance>,
+}
+
+impl<'a> EdgeSupply<'a> {
+    #[inline]
+    pub(super) fn new(
+        chain: ScopeChain<'a>,
+        bean: &'a PlannedBean,
+        prototypes: Vec<Instance>,
+    ) -> Self {
+        let served = bean
+            .edges
+            .iter()
+            .position(|edge| edge.kind != EdgeKind::DependsOn)
+            .unwrap_or(bean.edges.len());
+        Self {
+            chain,
+            bean,
+            point: 0,
+            edges: &bean.edges[served..],
+            prototypes: prototypes.into_iter(),
+        }
+    }
+
+    #[inline]
+    fn next_target(&mut self) -> Option<Slot> {
+        let (edge, rest) = self.edges.split_first().filter(|(edge, _)| edge.point == self.point)?;
+        self.edges = rest;
+        Some(edge.target)
+    }
+
+    /// `None` only for a scope value that was not provided.
+    #[inline]
+    fn instance(&mut self, target: Slot) -> Option<Cow<'a, Instance>> {
+        match target.lifetime {
+            Lifetime::Prototype => self.prototypes.next().map(Cow::Owned),
+            _ => Some(Cow::Borrowed(self.chain.cell(target)?.built()?.view(target.view))),
+        }
+    }
+}
+
+impl Supply for EdgeSupply<'_> {
+    fn bean(&mut self) -> Option<Cow<'_, Instance>> {
+        let target = self.next_target();
+        self.point += 1;
+        self.instance(target?)
+    }
+
+    fn beans(&mut self, receive: &mut dyn FnMut(&str, &Instance)) {
+        let keys =
+            self.bean.value(self.point).and_then(|keys| keys.items().ok()).unwrap_or_default();
+        let mut keys = keys.iter().filter_map(|key| key.text().ok());
+        while let Some(target) = self.next_target() {
+            let key =
+                keys.next().unwrap_or(Cow::Borrowed(&self.chain.plan().bean(target.bean).name));
+            self.instance(target).iter().for_each(|instance| receive(&key, instance));
+        }
+        self.point += 1;
+    }
+
+    fn value(&mut self) -> &ConfigValue {
+        self.point += 1;
+        self.bean.value(self.point - 1).expect("a value point that is not skipped has its value")
+    }
+
+    fn handle(&mut self) -> Box<dyn Any> {
+        let given_name = self.bean.value(self.point).and_then(|name| name.text().ok());
+        let name = given_name.map_or_else(|| self.bean.name.clone(), Text::new);
+        let handle = Handle::new(self.chain, name, self.next_target());
+        self.point += 1;
+        Box::new(handle)
+    }
+
+    fn skip_if_unset(&mut self) -> bool {
+        let is_set = self.edges.first().is_some_and(|edge| edge.point == self.point)
+            || self.bean.value(self.point).is_some();
+        self.point += u16::from(!is_set);
+        !is_set
+    }
+
+    fn environment(&self) -> &Arc<Environment> {
+        &self.chain.container.environment
+    }
+}

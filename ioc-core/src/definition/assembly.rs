@@ -1,0 +1,292 @@
+//! Names what a scan selected, and puts it into a registry.
+
+use std::any::Any;
+
+use super::{BeanDefinition, BeanDefinitionRegistry, BeanOrigin, Registrar, annotated};
+use crate::error::{Error, Problem};
+use crate::registry::{Declared, Modifier, PointKind};
+use crate::scan::{Node, Route, Selection};
+use crate::support::{Map, Text, TypeMap};
+
+/// Registers a selection in two rounds: what is certain, then what bean conditions let in.
+pub(super) struct Assembly {
+    selection: Selection,
+    /// Node numbers in definition order, and how many have been dealt with.
+    order: Vec<u32>,
+    done: usize,
+    /// The nodes that wait for bean conditions, with the places kept for them.
+    waiting: Vec<(u32, u32)>,
+    /// The `#[bean]`s that take `&self` and do not know their factory bean's name yet.
+    unattached: Vec<u32>,
+    /// How many types go by each default name. Counted at the first clash.
+    namesakes: Option<Map<&'static str, usize>>,
+}
+
+impl Assembly {
+    pub(super) fn new(selection: Selection, registry: &mut BeanDefinitionRegistry) -> Self {
+        let nodes = &selection.nodes;
+        let mut order: Vec<_> = (0..nodes.len() as u32).collect();
+        order.sort_unstable_by_key(|&index| {
+            (nodes[index as usize].step, nodes[index as usize].declared.number)
+        });
+        registry.reserve(nodes.len());
+        Self {
+            selection,
+            order,
+            done: 0,
+            waiting: Vec::new(),
+            unattached: Vec::new(),
+            namesakes: None,
+        }
+    }
+
+    /// Registers what the builder calls up to `step` selected.
+    pub(super) fn advance(
+        &mut self,
+        step: u32,
+        registry: &mut BeanDefinitionRegistry,
+        problems: &mut Vec<Problem>,
+    ) {
+        while let Some(&index) =
+            self.order.get(self.done).filter(|&&index| self.node(index).step <= step)
+        {
+            self.done += 1;
+            match self.node(index).active {
+                Some(_) => self.register(index, None, registry, problems),
+                None => self.waiting.push((index, registry.keep_place())),
+            }
+        }
+    }
+
+    /// Runs the registrars and decides the bean conditions.
+    ///
+    /// `survey` names a bean for each type that the registry has one of.
+    pub(super) fn finish(
+        mut self,
+        registry: &mut BeanDefinitionRegistry,
+        problems: &mut Vec<Problem>,
+        survey: impl FnOnce(&BeanDefinitionRegistry) -> TypeMap<String>,
+    ) {
+        self.advance(u32::MAX, registry, problems);
+        self.complete(registry, problems);
+        if self.selection.has_open_nodes() {
+            self.selection.decide(&survey(registry), problems);
+            self.namesakes = None;
+            for (index, place) in std::mem::take(&mut self.waiting) {
+                self.register(index, Some(place), registry, problems);
+            }
+            self.complete(registry, problems);
+        }
+        registry.left_out.append(&mut self.selection.left_out);
+        registry.excused.extend(
+            self.selection.undecidable.iter().flat_map(|declared| declared.types()).map(|ty| ty.id),
+        );
+    }
+
+    fn node(&self, index: u32) -> &Node {
+        &self.selection.nodes[index as usize]
+    }
+
+    #[inline]
+    fn register(
+        &mut self,
+        index: u32,
+        place: Option<u32>,
+        registry: &mut BeanDefinitionRegistry,
+        problems: &mut Vec<Problem>,
+    ) {
+        let node = self.node(index);
+        let declared = node.declared;
+        if node.active != Some(true) || !node.is_wanted {
+            return;
+        }
+        if !declared.is_plain() {
+            problems.extend(
+                annotated::fault(declared)
+                    .map(|fault| Problem::invalid(fault).at(declared.location())),
+            );
+        }
+        let Some(factory) = declared.factory() else { return };
+        let definition = BeanDefinition::declared(declared, origin(node));
+        let mut name = declared.name();
+        if self.is_shared(declared) {
+            name = declared.component.ty().name();
+        }
+        if let Err(definition) = registry.insert_new(Text::Static(name), definition, place) {
+            match self.resolve_clash(index, name, definition, place, registry) {
+                Ok(given) => name = given,
+                Err(problem) => return problems.push(problem),
+            }
+        }
+        if declared.is_plain() {
+            return;
+        }
+        if factory.points.first().is_some_and(|point| point.kind == PointKind::Receiver) {
+            self.unattached.push(index);
+        }
+        for modifier in declared.modifiers() {
+            if let Modifier::Alias(alias) = *modifier {
+                problems.extend(
+                    registry
+                        .insert_alias(
+                            Text::Static(name),
+                            Text::Static(alias),
+                            declared.location().into(),
+                        )
+                        .err(),
+                );
+            }
+        }
+    }
+
+    /// Whether it is known to have its default name in common with another type.
+    #[inline]
+    fn is_shared(&self, declared: &Declared) -> bool {
+        self.namesakes.as_ref().is_some_and(|counts| {
+            has_default_name(declared) && counts.get(declared.name()) > Some(&1)
+        })
+    }
+
+    /// Returns the name under which the definition ends up.
+    #[cold]
+    fn resolve_clash(
+        &mut self,
+        index: u32,
+        mut name: &'static str,
+        definition: BeanDefinition,
+        place: Option<u32>,
+        registry: &mut BeanDefinitionRegistry,
+    ) -> Result<&'static str, Problem> {
+        if self.namesakes.is_none() {
+            self.move_namesakes_to_full_paths(registry)?;
+        }
+        let declared = self.node(index).declared;
+        if self.is_shared(declared) {
+            name = declared.component.ty().name();
+        }
+        if let Some(holder) = registry
+            .get(name)
+            .filter(|holder| registry.allows_overriding() && self.outranks(holder, index))
+        {
+            let holder = holder.clone();
+            registry.overridden(name, &definition, &holder);
+        } else {
+            registry
+                .insert(Text::Static(name), definition.clone(), place)
+                .inspect_err(|_| registry.excuse(&definition))?;
+        }
+        Ok(name)
+    }
+
+    fn move_namesakes_to_full_paths(
+        &mut self,
+        registry: &mut BeanDefinitionRegistry,
+    ) -> Result<(), Problem> {
+        let beans =
+            self.selection.nodes.iter().filter(|node| node.active == Some(true) && node.is_wanted);
+        let types: Vec<_> =
+            beans.map(|node| node.declared).filter(|declared| has_default_name(declared)).collect();
+        let counts = self.namesakes.insert(Map::default());
+        types.iter().for_each(|declared| *counts.entry(declared.name()).or_default() += 1);
+
+        for declared in types.into_iter().filter(|declared| counts[declared.name()] > 1) {
+            let (short, full) = (declared.name(), Text::Static(declared.component.ty().name()));
+            if holds(registry, short, declared)
+                && let Some((place, definition)) = registry.take(short)
+            {
+                registry.insert(full.clone(), definition, Some(place))?;
+                registry.redirect_aliases(short, &full);
+            }
+        }
+        Ok(())
+    }
+
+    /// With overriding on: code and XML beat a `#[bean]`, which beats a scanned type. Among equals
+    /// an importer beats what it imports, and otherwise the later one wins.
+    fn outranks(&self, holder: &BeanDefinition, challenger: u32) -> bool {
+        let rank = |index: u32| {
+            let node = self.node(index);
+            let by_hand = node.route == Route::Registered && node.declared.method.is_none();
+            (by_hand, node.declared.method.is_some(), node.declared.method.map(|_| index))
+        };
+        let is_holder = |index: &u32| {
+            holder
+                .as_declared()
+                .is_some_and(|held| held.number == self.node(*index).declared.number)
+        };
+        match self
+            .order
+            .iter()
+            .copied()
+            .find(is_holder)
+            .filter(|_| holder.origin() != BeanOrigin::Programmatic)
+        {
+            Some(held) => rank(held) > rank(challenger),
+            None => !rank(challenger).0,
+        }
+    }
+
+    /// Ties `#[bean]`s to their configurations, and runs the registrars of the nodes that are in.
+    fn complete(&mut self, registry: &mut BeanDefinitionRegistry, problems: &mut Vec<Problem>) {
+        for index in std::mem::take(&mut self.unattached) {
+            let node = self.node(index);
+            let owner = node.owner.map(|owner| self.node(owner).declared);
+            let names = |owner: &Declared| [owner.name(), owner.component.ty().name()];
+            let owner = owner.and_then(|owner| {
+                names(owner).into_iter().find(|name| holds(registry, name, owner))
+            });
+            if holds(registry, node.declared.name(), node.declared)
+                && let Some(definition) = registry.get_mut(node.declared.name())
+            {
+                definition.settings_mut().factory_bean = owner.map(Text::Static);
+            }
+        }
+
+        let nodes = &self.selection.nodes;
+        for call in self
+            .selection
+            .registrars
+            .extract_if(.., |call| nodes[call.importer as usize].active == Some(true))
+        {
+            let importer = nodes[call.importer as usize].declared;
+            let Registrar(register) =
+                (call.registrar as &dyn Any).downcast_ref().expect("the macro emits a `Registrar`");
+            match register(&importer.component.metadata, registry)
+                .map_err(|error| error.downcast::<Error>())
+            {
+                Ok(()) => {}
+                Err(Ok(own)) => problems.extend(own.into_problems()),
+                Err(Err(error)) => {
+                    let summary =
+                        format!("a registrar of `{}` failed: {error}", importer.component.ty());
+                    problems
+                        .push(Problem::invalid(summary).at(importer.location()).caused_by(error));
+                }
+            }
+        }
+    }
+}
+
+fn origin(node: &Node) -> BeanOrigin {
+    match node.route {
+        _ if node.declared.method.is_some() => BeanOrigin::BeanMethod,
+        Route::Imported => BeanOrigin::Imported,
+        Route::Scanned => BeanOrigin::Scanned,
+        Route::Registered => BeanOrigin::Registered,
+    }
+}
+
+fn has_default_name(declared: &Declared) -> bool {
+    declared.method.is_none()
+        && declared.factory().is_some()
+        && declared.given_names().next().is_none()
+}
+
+/// Whether the registry has this declaration's own definition under that name.
+fn holds(registry: &BeanDefinitionRegistry, name: &str, declared: &Declared) -> bool {
+    let definition =
+        registry.get(name).filter(|definition| definition.origin() != BeanOrigin::Programmatic);
+    definition
+        .and_then(BeanDefinition::as_declared)
+        .is_some_and(|held| held.number == declared.number)
+}

@@ -1,0 +1,407 @@
+use std::any::TypeId;
+use std::collections::BTreeMap;
+use std::fmt;
+
+use super::{BeanDefinition, missing_parent, parent_loop};
+use crate::env::ExtraSource;
+use crate::error::{ErrorKind, Location, Place, Problem, Result, wording};
+use crate::scan::LeftOut;
+use crate::support::{Map, Set, Text};
+
+/// Definitions by name, in the order of their registration, and their aliases.
+///
+/// ```
+/// use ioc_core::prelude::*;
+///
+/// let mut registry = BeanDefinitionRegistry::new();
+/// registry.register("base", BeanDefinition::template().with_scope("prototype"))?;
+/// registry.register("job", BeanDefinition::child("base"))?;
+/// registry.register_alias("job", "task")?;
+/// assert!(registry.merged("task")?.is_prototype());
+/// # ioc_core::Result::<()>::Ok(())
+/// ```
+#[derive(Clone, Default)]
+pub struct BeanDefinitionRegistry {
+    /// A gap is a definition that was removed, or a place kept for a conditional one.
+    entries: Vec<Option<(Text, BeanDefinition)>>,
+    positions: Map<Text, u32>,
+    aliases: BTreeMap<Text, Alias>,
+    allow_overriding: bool,
+    pub(crate) left_out: Vec<LeftOut>,
+    /// The types of definitions that a problem already accounts for, so their absence is none.
+    pub(crate) excused: Vec<TypeId>,
+    pub(crate) sources: Vec<ExtraSource>,
+}
+
+#[derive(Clone)]
+struct Alias {
+    target: Text,
+    /// Where it was declared, if its target is meant to exist.
+    place: Option<Place>,
+}
+
+impl BeanDefinitionRegistry {
+    /// An empty registry, with overriding off.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Whether a name or an alias may be registered again. The later one wins, in the earlier one's place.
+    pub fn set_allow_overriding(&mut self, allow: bool) {
+        self.allow_overriding = allow;
+    }
+
+    /// Whether a name or an alias may be registered again.
+    pub fn allows_overriding(&self) -> bool {
+        self.allow_overriding
+    }
+
+    /// Adds a definition.
+    ///
+    /// # Errors
+    ///
+    /// `DuplicateBean` if the name is in use and overriding is off; `InvalidDefinition` if the
+    /// name is blank or starts with `&`.
+    pub fn register(&mut self, name: impl AsRef<str>, definition: BeanDefinition) -> Result<()> {
+        Ok(self.insert(Text::new(name), definition, None)?)
+    }
+
+    /// Removes the definition of that name. Its aliases stay.
+    ///
+    /// # Errors
+    ///
+    /// `NoSuchBean`.
+    pub fn remove(&mut self, name: &str) -> Result<BeanDefinition> {
+        let (_, definition) = self.take(name).ok_or_else(|| self.missing(name))?;
+        self.aliases
+            .values_mut()
+            .filter(|alias| *alias.target == *name)
+            .for_each(|alias| alias.place = None);
+        self.leave_out(&definition, || "a post-processor or registrar removed it".to_owned());
+        Ok(definition)
+    }
+
+    /// Makes `alias` another name for `name`, which may be an alias itself, or not registered yet.
+    ///
+    /// # Errors
+    ///
+    /// `InvalidDefinition` for a loop; `DuplicateBean` if `alias` is in use and overriding is off.
+    #[track_caller]
+    pub fn register_alias(&mut self, name: impl AsRef<str>, alias: impl AsRef<str>) -> Result<()> {
+        Ok(self.insert_alias(Text::new(name), Text::new(alias), Place::caller())?)
+    }
+
+    /// The definition with that name or alias, as it was registered.
+    pub fn get(&self, name: &str) -> Option<&BeanDefinition> {
+        self.entries[self.position(name)? as usize].as_ref().map(|(_, definition)| definition)
+    }
+
+    /// The definition with that name or alias, for editing.
+    pub fn get_mut(&mut self, name: &str) -> Option<&mut BeanDefinition> {
+        let position = self.position(name)?;
+        self.entries[position as usize].as_mut().map(|(_, definition)| definition)
+    }
+
+    /// Whether that name or alias leads to a definition.
+    pub fn contains(&self, name: &str) -> bool {
+        self.position(name).is_some()
+    }
+
+    /// The definition with all that it inherits.
+    ///
+    /// # Errors
+    ///
+    /// `NoSuchBean`; `InvalidDefinition` for a missing parent, a loop of parents, or collections
+    /// that cannot be merged.
+    pub fn merged(&self, name: &str) -> Result<BeanDefinition> {
+        let mut line = vec![(name, self.get(name).ok_or_else(|| self.missing(name))?)];
+        let mut seen = Set::default();
+        while let Some(&(child, definition)) = line.last()
+            && let Some(parent) = definition.parent_name()
+        {
+            let located = |problem: Problem| problem.in_bean(child, definition.location());
+            if !seen.insert(self.position(child)) {
+                return Err(located(parent_loop(line.iter().map(|(name, _)| *name))).into());
+            }
+            line.push((
+                parent,
+                self.get(parent).ok_or_else(|| located(missing_parent(parent, self.names())))?,
+            ));
+        }
+        let mut line = line.into_iter().rev().map(|(_, definition)| definition);
+        let root = line.next().expect("the line starts with the definition itself").clone();
+        Ok(line.try_fold(root, |parent, child| child.inheriting(&parent))?)
+    }
+
+    /// The names of the definitions, in order. Aliases are not among them.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.iter().map(|(name, _)| &**name)
+    }
+
+    /// The other names of a bean, sorted. For an alias, the bean's real name comes first.
+    pub fn aliases<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a str> + use<'a> {
+        let real = self.real_name(name);
+        let mut names: Vec<&str> =
+            self.aliases.get(name).map(|alias| self.real_name(&alias.target)).into_iter().collect();
+        names.extend(
+            self.aliases
+                .keys()
+                .map(|alias| &**alias)
+                .filter(|&alias| alias != name && self.real_name(alias) == real),
+        );
+        names.into_iter()
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &(Text, BeanDefinition)> {
+        self.entries.iter().flatten()
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.positions.len()
+    }
+
+    #[inline]
+    pub(crate) fn is_alias(&self, name: &Text) -> bool {
+        !self.aliases.is_empty() && self.aliases.contains_key(name)
+    }
+
+    pub(crate) fn make_lazy_by_default(&mut self) {
+        // A child takes its parent's word for it.
+        let undecided = |definition: &&mut BeanDefinition| {
+            definition.settings().lazy.is_none() && definition.parent_name().is_none()
+        };
+        self.entries
+            .iter_mut()
+            .flatten()
+            .map(|(_, definition)| definition)
+            .filter(undecided)
+            .for_each(|definition| definition.set_lazy(true));
+    }
+
+    pub(super) fn reserve(&mut self, additional: usize) {
+        self.entries.reserve(additional);
+        self.positions.reserve(additional);
+    }
+
+    /// Keeps a place in the order for a definition that may come later.
+    pub(super) fn keep_place(&mut self) -> u32 {
+        self.entries.push(None);
+        self.entries.len() as u32 - 1
+    }
+
+    /// Adds a definition under a name that is known to be well-formed, if that name is free.
+    #[inline]
+    pub(super) fn insert_new(
+        &mut self,
+        name: Text,
+        definition: BeanDefinition,
+        place: Option<u32>,
+    ) -> Result<u32, BeanDefinition> {
+        use std::collections::hash_map::Entry;
+        let Entry::Vacant(vacancy) = self.positions.entry(name.clone()) else {
+            return Err(definition);
+        };
+        if !self.aliases.is_empty() && self.aliases.contains_key(&name) {
+            return Err(definition);
+        }
+        let position = *vacancy.insert(place.unwrap_or(self.entries.len() as u32));
+        match place {
+            Some(place) => self.entries[place as usize] = Some((name, definition)),
+            None => self.entries.push(Some((name, definition))),
+        }
+        Ok(position)
+    }
+
+    pub(crate) fn insert(
+        &mut self,
+        name: Text,
+        definition: BeanDefinition,
+        place: Option<u32>,
+    ) -> Result<(), Problem> {
+        check_name(&name, definition.location())?;
+        let Err(definition) = self.insert_new(name.clone(), definition, place) else {
+            return Ok(());
+        };
+        if !self.allow_overriding {
+            return Err(duplicate(
+                &name,
+                self.holder_of(&name),
+                ("defined again", definition.location()),
+            ));
+        }
+        self.aliases.remove(&name);
+        let earlier = self.take(&name);
+        if let Some((_, overridden)) = &earlier {
+            self.overridden(&name, overridden, &definition);
+        }
+        let inserted =
+            self.insert_new(name, definition, earlier.map(|(position, _)| position).or(place));
+        debug_assert!(inserted.is_ok(), "the name was just freed");
+        Ok(())
+    }
+
+    /// Takes a definition out by its real name, and leaves a gap at the position returned.
+    pub(super) fn take(&mut self, name: &str) -> Option<(u32, BeanDefinition)> {
+        let position = self.positions.remove(name)?;
+        self.entries[position as usize].take().map(|(_, definition)| (position, definition))
+    }
+
+    pub(super) fn overridden(
+        &mut self,
+        name: &str,
+        loser: &BeanDefinition,
+        winner: &BeanDefinition,
+    ) {
+        self.leave_out(loser, || {
+            format!("{} overrides it", wording::located(name, winner.location()))
+        });
+    }
+
+    fn leave_out(&mut self, definition: &BeanDefinition, reason: impl FnOnce() -> String) {
+        self.left_out.extend(
+            definition.as_declared().map(|declared| LeftOut { declared, reason: reason() }),
+        );
+    }
+
+    /// Notes that a definition was refused, so that those who need it add nothing to the report.
+    pub(crate) fn excuse(&mut self, definition: &BeanDefinition) {
+        let declared = definition.as_declared().map(|declared| declared.types());
+        self.excused
+            .extend(declared.into_iter().flatten().chain(definition.product()).map(|ty| ty.id));
+    }
+
+    pub(crate) fn insert_alias(
+        &mut self,
+        name: Text,
+        alias: Text,
+        place: Place,
+    ) -> Result<(), Problem> {
+        check_name(&alias, Some(place.location()))?;
+        if name == alias {
+            self.aliases.remove(&alias);
+            return Ok(());
+        }
+        if self.aliases.get(&alias).is_some_and(|known| known.target == name) {
+            return Ok(());
+        }
+        if let Some(steps) = self.route(&name).position(|step| *step == *alias) {
+            let chain =
+                wording::chain([&*alias].into_iter().chain(self.route(&name).take(steps + 1)));
+            return Err(Problem::invalid(format_args!("alias loop: {chain}")).at(place.location()));
+        }
+        if !self.allow_overriding
+            && (self.aliases.contains_key(&alias) || self.positions.contains_key(&alias))
+        {
+            let again = format!("made an alias of `{name}`");
+            return Err(duplicate(
+                &alias,
+                self.holder_of(&alias),
+                (&again, Some(place.location())),
+            ));
+        }
+        self.aliases.insert(alias, Alias { target: name, place: Some(place) });
+        Ok(())
+    }
+
+    pub(super) fn redirect_aliases(&mut self, from: &str, to: &Text) {
+        self.aliases
+            .values_mut()
+            .filter(|alias| *alias.target == *from)
+            .for_each(|alias| alias.target = to.clone());
+    }
+
+    fn holder_of(&self, name: &str) -> (&'static str, Option<Location<'_>>) {
+        match self.aliases.get(name) {
+            Some(alias) => ("made an alias", alias.place.as_ref().map(Place::location)),
+            None => ("defined", self.get(name).and_then(BeanDefinition::location)),
+        }
+    }
+
+    /// The name itself, then each name that aliases lead on to.
+    fn route<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a str> {
+        std::iter::successors(Some(name), |name| {
+            self.aliases.get(*name).map(|alias| &*alias.target)
+        })
+    }
+
+    fn real_name<'a>(&'a self, name: &'a str) -> &'a str {
+        self.route(name).last().unwrap_or(name)
+    }
+
+    fn position(&self, name: &str) -> Option<u32> {
+        self.positions.get(name).or_else(|| self.positions.get(self.real_name(name))).copied()
+    }
+
+    fn missing(&self, name: &str) -> Problem {
+        Problem::new(ErrorKind::NoSuchBean, format_args!("no bean named `{name}`"))
+            .suggest(name, self.names())
+    }
+
+    /// Each name's rank in [`Self::iter`]. An alias spelt like a bean takes that name over.
+    pub(crate) fn index(&self, problems: &mut Vec<Problem>) -> Map<Text, u32> {
+        let mut index = if self.positions.len() == self.entries.len() {
+            self.positions.clone()
+        } else {
+            self.iter().map(|(name, _)| name.clone()).zip(0..).collect()
+        };
+        for alias in self.aliases.keys() {
+            index.remove(alias);
+        }
+        for (name, alias) in &self.aliases {
+            let route: Vec<_> =
+                self.route(name).take_while(|step| !index.contains_key(*step)).collect();
+            let next = route
+                .last()
+                .map_or(Some(name), |last| self.aliases.get(*last).map(|alias| &alias.target));
+            match (next.and_then(|next| index.get(next)).copied(), &alias.place) {
+                (Some(rank), _) => {
+                    index.extend(route.into_iter().map(|step| (Text::new(step), rank)))
+                }
+                (None, Some(place))
+                    if route.len() == 2
+                        && !self
+                            .left_out
+                            .iter()
+                            .any(|out| out.declared.name() == &*alias.target) =>
+                {
+                    problems.push(
+                        self.missing(&alias.target)
+                            .about(None, Some(place.location()))
+                            .fact(format_args!("needed by the alias `{name}`, at {place}")),
+                    );
+                }
+                (None, _) => {}
+            }
+        }
+        index
+    }
+}
+
+fn check_name(name: &str, location: Option<Location<'_>>) -> Result<(), Problem> {
+    let fault = match name.trim_start().chars().next() {
+        None => "a bean name cannot be blank".to_owned(),
+        Some('&') => {
+            format!("the bean name `{name}` starts with `&`, which asks for a factory bean")
+        }
+        Some(_) => return Ok(()),
+    };
+    Err(location.into_iter().fold(Problem::invalid(fault), Problem::at))
+}
+
+/// Two uses of one name, each with what was done and where.
+fn duplicate(
+    name: &str,
+    first: (&str, Option<Location<'_>>),
+    second: (&str, Option<Location<'_>>),
+) -> Problem {
+    Problem::new(ErrorKind::DuplicateBean, format_args!("the name `{name}` is used twice"))
+        .about(Some(name), second.1.or(first.1))
+        .facts([first, second].map(|(what, location)| format!("{what}{}", wording::at(location))))
+        .help("rename one of them, or let the later one win with `allow_overriding(true)`")
+}
+
+impl fmt::Debug for BeanDefinitionRegistry {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_map().entries(self.iter().map(|(name, definition)| (name, definition))).finish()
+    }
+}

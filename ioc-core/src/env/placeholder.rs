@@ -1,0 +1,56 @@
+//! The syntax of `${key:default}`.
+
+/// A stretch of a text.
+#[derive(Debug, PartialEq)]
+pub(super) enum Piece<'a> {
+    Literal(&'a str),
+    /// What stands between `${` and its `}`.
+    Placeholder(&'a str),
+}
+
+/// Splits a text at its outermost placeholders, in linear time.
+pub(super) fn pieces(text: &str) -> Vec<Piece<'_>> {
+    let mut open = Vec::new();
+    // The outermost placeholders so far, each from its `$` to its `}`.
+    let mut spans: Vec<(usize, usize)> = Vec::new();
+    for (position, byte) in text.bytes().enumerate() {
+        if byte == b'{' {
+            open.push(position);
+        } else if byte == b'}'
+            && let Some(start) = open.pop()
+            && text[..start].ends_with('$')
+        {
+            spans.truncate(spans.partition_point(|&(earlier, _)| earlier < start));
+            spans.push((start - 1, position));
+        }
+    }
+
+    let mut pieces = Vec::new();
+    let mut done = 0;
+    for (start, end) in spans {
+        let before = &text[done..start];
+        pieces.extend(match before.strip_suffix('\\') {
+            Some(before) => [Piece::Literal(before), Piece::Literal(&text[start..=end])],
+            None => [Piece::Literal(before), Piece::Placeholder(&text[start + 2..end])],
+        });
+        done = end + 1;
+    }
+    pieces.push(Piece::Literal(&text[done..]));
+    pieces.retain(|piece| *piece != Piece::Literal(""));
+    pieces
+}
+
+/// Splits a placeholder into its key and its default, at the first colon of its own.
+pub(super) fn key_and_default(body: &str) -> (String, Option<&str>) {
+    let mut depth = 0_usize;
+    let colon = body.bytes().enumerate().position(|(position, byte)| {
+        match byte {
+            b'{' => depth += 1,
+            b'}' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        byte == b':' && depth == 0 && !body[..position].ends_with('\\')
+    });
+    let key = &body[..colon.unwrap_or(body.len())];
+    (key.replace("\\:", ":"), colon.map(|colon| &body[colon + 1..]))
+}

@@ -1,0 +1,94 @@
+use super::{Absentee, BeanGraph, Node, one_line};
+
+impl BeanGraph {
+    /// Where a bean is defined, its annotations, what each of its points got and by which rule,
+    /// and who uses it. For a bean that was left out, the reason.
+    ///
+    /// It is `None` if nothing has that name or alias.
+    pub fn explain(&self, name: &str) -> Option<String> {
+        let present = self.node(name).map(|node| self.describe(node));
+        let absent = self
+            .left_out
+            .iter()
+            .filter(|out| out.name == name || out.type_name == name)
+            .map(describe_absentee);
+        let paragraph = |lines: Vec<String>| {
+            lines.iter().map(|line| one_line(line)).collect::<Vec<_>>().join("\n  ")
+        };
+        let paragraphs: Vec<_> = present.into_iter().chain(absent).map(paragraph).collect();
+        (!paragraphs.is_empty()).then(|| paragraphs.join("\n\n"))
+    }
+
+    fn describe(&self, node: &Node) -> Vec<String> {
+        let traits: Vec<_> =
+            [node.scope.as_str()].into_iter().chain(node.flags.iter().copied()).collect();
+        let mut lines = vec![format!(
+            "`{}`: {} ({})",
+            node.name,
+            node.type_name.as_deref().unwrap_or("no type"),
+            traits.join(", ")
+        )];
+        lines.extend(
+            node.description
+                .iter()
+                .flat_map(|text| text.lines())
+                .map(|line| format!("/// {line}").trim_end().to_owned()),
+        );
+        let origin = node.origin.replace('_', " ");
+        lines.push(node.location.as_ref().map_or_else(
+            || format!("origin: {origin}"),
+            |at| format!("defined at {at} ({origin})"),
+        ));
+
+        let mut list = |label: &str, items: Vec<String>| {
+            lines.extend((!items.is_empty()).then(|| format!("{label}: {}", items.join(", "))))
+        };
+        list(
+            "annotations",
+            node.annotations.iter().map(|annotation| format!("#[{annotation}]")).collect(),
+        );
+        list("aliases", node.aliases.iter().map(|alias| format!("`{alias}`")).collect());
+        list("provides", node.provides.iter().map(|ty| format!("`{ty}`")).collect());
+        list(
+            "built in",
+            node.timing.iter().map(|timing| format!("{:.1?}", timing.duration)).collect(),
+        );
+
+        lines.push(if node.points.is_empty() { "needs nothing" } else { "needs:" }.to_owned());
+        for point in &node.points {
+            lines.extend(
+                point.links.is_empty().then(|| format!("  {} ← {}", point.label, point.otherwise)),
+            );
+            for link in &point.links {
+                let when = if link.is_deferred { ", on demand" } else { "" };
+                lines.push(format!(
+                    "  {} ← `{}`{when}: {}",
+                    point.label,
+                    self.name(link.target),
+                    link.rule
+                ));
+            }
+        }
+        lines.push(
+            if node.dependents.is_empty() { "used by no other bean" } else { "used by:" }
+                .to_owned(),
+        );
+        for user in node.dependents.iter().map(|&index| &self.nodes[index]) {
+            let uses = user
+                .points
+                .iter()
+                .filter(|point| point.links.iter().any(|link| self.name(link.target) == node.name));
+            lines.extend(uses.map(|point| format!("  `{}`, {}", user.name, point.label)));
+        }
+        lines
+    }
+}
+
+fn describe_absentee(Absentee { name, type_name, location, reason }: &Absentee) -> Vec<String> {
+    let place = location.iter().map(|at| format!("defined at {at}"));
+    [format!("`{name}`: {type_name} (left out)")]
+        .into_iter()
+        .chain(place)
+        .chain([format!("reason: {reason}")])
+        .collect()
+}

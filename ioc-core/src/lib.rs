@@ -1,0 +1,78 @@
+#![doc = include_str!("lib.md")]
+#![cfg_attr(docsrs, feature(doc_cfg))]
+
+// Each module uses only those above it.
+mod support;
+
+mod error;
+
+mod metadata;
+
+mod env;
+
+mod registry;
+
+mod scan;
+
+mod definition;
+
+mod plan;
+
+mod graph;
+
+#[cfg(feature = "xml")]
+pub mod xml;
+
+mod context;
+
+mod annotations;
+#[cfg(feature = "axum")]
+pub mod axum;
+mod wrapper;
+
+#[doc(hidden)]
+#[path = "private.rs"]
+pub mod __private;
+
+// The model checks annotate types inside this crate.
+#[cfg(test)]
+extern crate self as ioc_core;
+
+pub use annotations::*;
+pub use context::{
+    ApplicationContext, BeanInstance, BeanName, BeanPostProcessor, ContextBuilder, ContextClosed,
+    ContextRef, ContextRefreshed, EventPublisher, Lazy, Provider, ScopedContext,
+};
+pub use definition::{
+    AutowireMode, BeanDefinition, BeanDefinitionRegistry, BeanDefinitionRegistryPostProcessor,
+    BeanFactoryPostProcessor, BeanNames, BeanOrigin, BeanValue, DependencyCheck, FactoryBean,
+    ImportBeanDefinitionRegistrar, SupplierFn,
+};
+pub use env::{ConfigValue, Environment, FromValue, Parsed, ValueShape};
+pub use error::{BoxError, Error, ErrorKind, Location, Problem, Result};
+pub use graph::BeanGraph;
+pub use metadata::{
+    Annotation, AnnotationAttributes, AnnotationMetadata, AttributeValue, FieldMetadata,
+    MethodMetadata,
+};
+pub use registry::{
+    BeanRole, Condition, ConditionContext, Import, ImportSelector, Injectable, components,
+};
+pub use wrapper::{BeanProperties, BeanWrapper};
+
+/// The annotations, and the types that applications name. It never holds `Result` or `Error`.
+pub mod prelude {
+    #[doc(no_inline)]
+    pub use crate::annotations::*;
+    #[doc(no_inline)]
+    pub use crate::{
+        Annotation, AnnotationAttributes, AnnotationMetadata, ApplicationContext, AttributeValue,
+        AutowireMode, BeanDefinition, BeanDefinitionRegistry, BeanDefinitionRegistryPostProcessor,
+        BeanFactoryPostProcessor, BeanGraph, BeanInstance, BeanName, BeanOrigin, BeanPostProcessor,
+        BeanProperties, BeanRole, BeanValue, BeanWrapper, BoxError, Condition, ConditionContext,
+        ConfigValue, ContextBuilder, ContextClosed, ContextRef, ContextRefreshed, DependencyCheck,
+        Environment, ErrorKind, EventPublisher, FactoryBean, FieldMetadata, FromValue, Import,
+        ImportBeanDefinitionRegistrar, ImportSelector, Lazy, Location, MethodMetadata, Parsed,
+        Problem, Provider, ScopedContext, ValueShape,
+    };
+}

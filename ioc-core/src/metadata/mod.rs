@@ -1,0 +1,16 @@
+//! What the annotations say, readable at run time. All of it borrows static data.
+
+mod annotation;
+mod attribute;
+mod item;
+
+pub use annotation::{Annotation, AnnotationAttributes};
+pub use attribute::AttributeValue;
+pub use item::{AnnotationMetadata, FieldMetadata, MethodMetadata};
+
+/// What generated code builds metadata with.
+pub(crate) mod glue {
+    pub use super::annotation::{COMPONENT, OwnAnnotation, built_in, own};
+    pub use super::attribute::glue::*;
+    pub use super::item::{ItemMetadata, field, location, method};
+}

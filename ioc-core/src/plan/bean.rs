@@ -1,0 +1,340 @@
+//! One bean of a plan.
+
+use std::any::TypeId;
+use std::fmt;
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::ScopeId;
+use crate::definition::{BeanDefinition, Supplier, SupplierKind};
+use crate::env::ConfigValue;
+use crate::error::Location;
+use crate::metadata::AnnotationMetadata;
+use crate::registry::{
+    Component, Factory, Linked, Listener, Method, Point, PointKind, Source, View,
+};
+use crate::support::{Text, TypeKey};
+
+/// A bean's number in its plan. Definitions come first, in their order.
+pub(crate) type BeanId = u32;
+
+/// One bean seen as one type.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Slot {
+    pub(crate) bean: BeanId,
+    /// 0 for the bean's own type, and from 1 on its views. In the index of listeners, their number.
+    pub(crate) view: u16,
+    /// A copy of the bean's, so that a look-up need not touch the bean.
+    pub(crate) lifetime: Lifetime,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Lifetime {
+    Singleton,
+    Prototype,
+    Scoped(ScopeId),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Edge {
+    pub(crate) target: Slot,
+    /// The number of the point that it serves.
+    pub(crate) point: u16,
+    pub(crate) kind: EdgeKind,
+    pub(crate) rule: Rule,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum EdgeKind {
+    Required,
+    /// Its point can do without a scope value that was not provided.
+    Optional,
+    /// Through a `Lazy` or a `Provider`, so the target need not exist first.
+    Deferred,
+    /// Serves no point. These come first among a bean's edges.
+    DependsOn,
+}
+
+/// Why an edge leads where it does.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Rule {
+    OnlyCandidate,
+    Qualifier,
+    Primary,
+    NotFallback,
+    NameMatch,
+    EveryCandidate,
+    Reference,
+    InnerBean,
+    Replacement,
+    FactoryBean,
+    DependsOn,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Kind {
+    Defined,
+    /// What a `FactoryBean` makes. It has the definition's name.
+    Product {
+        factory: BeanId,
+    },
+    Factory {
+        product: BeanId,
+    },
+    Inner,
+    Replacement,
+    ScopeValue,
+    Environment,
+}
+
+#[derive(Clone)]
+pub(crate) enum Maker {
+    Function(&'static Factory),
+    Supplier(Arc<Supplier>),
+    Abstract,
+    /// Not resolved yet, or it could not be, which was reported.
+    Broken,
+}
+
+#[derive(Default)]
+pub(crate) struct LifeCycle {
+    pub(crate) setters: Vec<&'static Method>,
+    pub(crate) init: Vec<&'static Method>,
+    pub(crate) destroy: Vec<&'static Method>,
+}
+
+pub(crate) struct PlannedBean {
+    pub(crate) name: Text,
+    /// Merged with its parents.
+    pub(crate) definition: BeanDefinition,
+    pub(crate) kind: Kind,
+    pub(crate) maker: Maker,
+    pub(crate) lifetime: Lifetime,
+    /// Whether it is built at the start, even if nothing needs it.
+    pub(crate) is_eager: bool,
+    /// Whether a replacement has taken its place for some type.
+    pub(crate) is_displaced: bool,
+    /// Whether, with the replacements in place, nothing needs it.
+    pub(crate) is_retired: bool,
+    /// Whether building it, or anything it needs, awaits.
+    pub(crate) awaits: bool,
+    /// The scopes that must be active to get it, one bit each.
+    pub(crate) needed_scopes: u64,
+    pub(crate) edges: SmallVec<[Edge; 4]>,
+    pub(super) extras: Option<Box<Extras>>,
+}
+
+/// What most beans do not have.
+#[derive(Default)]
+pub(super) struct Extras {
+    pub(super) component: Option<&'static Component>,
+    pub(super) views: Vec<View>,
+    pub(super) life_cycle: LifeCycle,
+    /// The values of points, and the keys of maps that a definition spells out, by point.
+    pub(super) values: Vec<(u16, ConfigValue)>,
+}
+
+static NO_EXTRAS: Extras = Extras {
+    component: None,
+    views: Vec::new(),
+    life_cycle: LifeCycle { setters: Vec::new(), init: Vec::new(), destroy: Vec::new() },
+    values: Vec::new(),
+};
+
+impl PlannedBean {
+    #[inline]
+    pub(super) fn new(name: Text, definition: BeanDefinition, kind: Kind) -> Self {
+        Self {
+            name,
+            definition,
+            kind,
+            maker: Maker::Broken,
+            lifetime: Lifetime::Singleton,
+            is_eager: false,
+            is_displaced: false,
+            is_retired: false,
+            awaits: false,
+            needed_scopes: 0,
+            edges: SmallVec::new(),
+            extras: None,
+        }
+    }
+
+    #[inline]
+    fn extras(&self) -> &Extras {
+        self.extras.as_deref().unwrap_or(&NO_EXTRAS)
+    }
+
+    pub(super) fn extras_mut(&mut self) -> &mut Extras {
+        self.extras.get_or_insert_default()
+    }
+
+    /// Whether it has no views, hooks or values.
+    #[inline]
+    pub(crate) fn is_plain(&self) -> bool {
+        self.extras.is_none()
+    }
+
+    #[inline]
+    pub(crate) fn views(&self) -> &[View] {
+        &self.extras().views
+    }
+
+    #[inline]
+    pub(crate) fn life_cycle(&self) -> &LifeCycle {
+        &self.extras().life_cycle
+    }
+
+    pub(crate) fn value(&self, point: u16) -> Option<&ConfigValue> {
+        self.extras().values.iter().find(|(number, _)| *number == point).map(|(_, value)| value)
+    }
+
+    pub(crate) fn listeners(&self) -> impl Iterator<Item = &'static Listener> + use<> {
+        self.extras().component.into_iter().flat_map(Component::listeners)
+    }
+
+    #[inline]
+    pub(crate) fn ty(&self) -> Option<&TypeKey> {
+        match &self.maker {
+            Maker::Function(factory) => Some(&factory.product),
+            Maker::Supplier(supplier) => Some(&supplier.product),
+            Maker::Abstract | Maker::Broken => None,
+        }
+    }
+
+    /// The annotations of its own type, as opposed to those of a type that declares it.
+    pub(crate) fn type_metadata(&self) -> Option<&'static AnnotationMetadata> {
+        Linked::get().component(self.ty()?.id).map(|component| &component.metadata)
+    }
+
+    /// Its own type, then its views: the position of each is its slot's `view`.
+    pub(crate) fn types(&self) -> impl Iterator<Item = &TypeKey> {
+        self.ty().into_iter().chain(self.views().iter().map(|view| &view.ty))
+    }
+
+    #[inline]
+    pub(crate) fn slot(&self, bean: BeanId, view: u16) -> Slot {
+        Slot { bean, view, lifetime: self.lifetime }
+    }
+
+    pub(crate) fn view_of(&self, ty: TypeId) -> Option<u16> {
+        self.types().position(|offered| offered.id == ty).map(|view| view as u16)
+    }
+
+    /// Whether it is among the application's own named beans.
+    pub(crate) fn is_listed(&self) -> bool {
+        matches!(self.kind, Kind::Defined | Kind::Product { .. })
+    }
+
+    /// Whether it was handed over finished, so that hooks and post-processors are not for it.
+    pub(crate) fn is_ready_made(&self) -> bool {
+        let is_instance = matches!(&self.maker, Maker::Supplier(supplier) if supplier.kind == SupplierKind::Instance);
+        is_instance || matches!(self.kind, Kind::Environment | Kind::ScopeValue)
+    }
+
+    /// Whether its own constructor, setters or init hooks are `async`.
+    #[inline]
+    pub(crate) fn is_async(&self) -> bool {
+        let LifeCycle { setters, init, .. } = self.life_cycle();
+        let constructor = match &self.maker {
+            Maker::Function(factory) => factory.is_async,
+            Maker::Supplier(supplier) => supplier.is_async,
+            Maker::Abstract | Maker::Broken => false,
+        };
+        constructor || setters.iter().chain(init).any(|method| (method.is_async)())
+    }
+
+    pub(crate) fn rank(&self) -> i32 {
+        self.definition.order().unwrap_or(i32::MAX)
+    }
+
+    /// The edges whose targets must exist before it does.
+    #[inline]
+    pub(crate) fn prerequisites(&self) -> impl Iterator<Item = &Edge> {
+        self.edges.iter().filter(|edge| edge.kind != EdgeKind::Deferred)
+    }
+
+    #[inline]
+    pub(super) fn constructor_points(&self) -> &'static [Point] {
+        match &self.maker {
+            Maker::Function(factory) => factory.points,
+            Maker::Supplier(supplier) => supplier.points,
+            Maker::Abstract | Maker::Broken => &[],
+        }
+    }
+
+    /// Its injection points in the order they are served: the constructor's, then the setters'.
+    pub(crate) fn sites(&self) -> Vec<Site> {
+        let file = if let Maker::Function(factory) = self.maker {
+            Some(factory.location.file())
+        } else {
+            None
+        };
+        let of_constructor = self.constructor_points().iter().map(|point| (point, file, None));
+        let of_setters = self.life_cycle().setters.iter().flat_map(|&setter| {
+            setter
+                .points
+                .iter()
+                .map(move |point| (point, Some(setter.location.file()), Some(setter)))
+        });
+        let site = |(number, (point, file, setter))| Site { number, point, file, setter };
+        (0..).zip(of_constructor.chain(of_setters)).map(site).collect()
+    }
+
+    /// What an edge serves, as ``field `clock` ``, and where that is written.
+    pub(crate) fn describe(&self, edge: &Edge) -> (String, Option<Location<'_>>) {
+        let site = self.sites().get(usize::from(edge.point)).copied();
+        let written = site
+            .filter(|_| !matches!(edge.rule, Rule::Reference | Rule::InnerBean))
+            .and_then(|site| site.location());
+        (
+            site.map_or_else(|| "`depends_on`".to_owned(), |site| site.to_string()),
+            written.or(self.definition.location()),
+        )
+    }
+}
+
+/// An injection point of a particular bean.
+#[derive(Clone, Copy)]
+pub(crate) struct Site {
+    pub(crate) number: u16,
+    pub(crate) point: &'static Point,
+    file: Option<&'static str>,
+    pub(crate) setter: Option<&'static Method>,
+}
+
+impl Site {
+    pub(crate) fn location(&self) -> Option<Location<'static>> {
+        self.file.map(|file| Location::new(file, self.point.line))
+    }
+
+    /// Whether it is a bare `#[value]`, whose faults lie with the definition rather than the type.
+    pub(super) fn is_set_by_definitions(&self) -> bool {
+        matches!(self.point.source, Source::Required | Source::Defaulted)
+    }
+
+    /// The names under which a definition can set it, the preferred one first.
+    pub(super) fn property_names(&self) -> impl Iterator<Item = &'static str> + use<> {
+        let sole_parameter = self.setter.filter(|setter| setter.points.len() == 1);
+        let of_setter = sole_parameter.and_then(|setter| setter.name.strip_prefix("set_"));
+        of_setter
+            .into_iter()
+            .chain((self.point.kind != PointKind::Receiver).then_some(self.point.name))
+    }
+}
+
+impl fmt::Display for Site {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = self.point.name;
+        match (self.point.kind, self.setter) {
+            (PointKind::Field, _) => write!(f, "field `{name}`"),
+            (PointKind::Parameter, None) => write!(f, "parameter `{name}`"),
+            (PointKind::Parameter, Some(setter)) => {
+                write!(f, "parameter `{name}` of `{}`", setter.name)
+            }
+            (PointKind::Receiver, _) => f.write_str("`&self`"),
+            (PointKind::Prefix, _) => write!(f, "prefix `{name}`"),
+        }
+    }
+}

@@ -1,0 +1,192 @@
+//! The problems of finding a bean, with whatever explains them. Only failures come here.
+
+use super::{BeanId, Index, Kind, Maker, PlannedBean, Slot};
+use crate::error::{ErrorKind, Problem, wording};
+use crate::registry::{Declared, Linked};
+use crate::support::{Set, TypeKey, short_type_name};
+
+/// How many near misses of one sort are worth showing.
+const MOST_NOTES: usize = 4;
+
+pub(crate) fn located(bean: &PlannedBean) -> String {
+    wording::located(&bean.name, bean.definition.location())
+}
+
+#[cold]
+pub(super) fn no_bean_of_type(
+    index: &impl Index,
+    ty: &TypeKey,
+    qualifiers: &[&str],
+    requester: Option<BeanId>,
+) -> Problem {
+    let qualified = if qualifiers.is_empty() {
+        String::new()
+    } else {
+        format!(" with the qualifier {}", wording::list(qualifiers))
+    };
+    let mut problem =
+        Problem::new(ErrorKind::NoSuchBean, format_args!("no bean of type `{ty}`{qualified}"));
+
+    let candidates = index.candidates(ty.id);
+    for slot in candidates.iter().take(MOST_NOTES) {
+        let bean = index.bean(slot.bean);
+        let reason = match bean.definition.is_autowire_candidate() {
+            false => "is no autowire candidate".to_owned(),
+            true if Some(slot.bean) == requester => "a bean is never its own candidate".to_owned(),
+            true => format!("its qualifiers are: {}", wording::list(bean.definition.qualifiers())),
+        };
+        problem = problem.note(format_args!("{} provides it, but {reason}", located(bean)));
+    }
+    for (declared, reason) in
+        absent(index).filter(|(declared, _)| declared.types().contains(ty)).take(MOST_NOTES)
+    {
+        problem = problem.note(format_args!(
+            "{} provides it, but {reason}",
+            wording::located(declared.name(), Some(declared.location()))
+        ));
+    }
+    for qualifier in qualifiers {
+        let beans = candidates.iter().map(|slot| index.bean(slot.bean));
+        problem = problem.suggest(
+            qualifier,
+            beans.flat_map(|bean| bean.definition.qualifiers().chain([&*bean.name])),
+        );
+    }
+    if problem.has_hints() { problem } else { with_advice(problem, index, ty) }
+}
+
+/// For a type that nothing is declared to provide.
+fn with_advice(problem: Problem, index: &impl Index, ty: &TypeKey) -> Problem {
+    let short = short_type_name(ty.name());
+    let offered =
+        || index.beans().flat_map(|(_, bean)| bean.types().map(move |offered| (bean, offered)));
+    if let Some((bean, other)) = offered().find(|(_, other)| short_type_name(other.name()) == short)
+    {
+        return problem
+            .note(format_args!("{} is a `{other}`, another type of the same name", located(bean)));
+    }
+    let implementor = Linked::get()
+        .components
+        .iter()
+        .find(|component| component.views().any(|view| view.ty == *ty));
+    if let Some(component) = implementor {
+        let implementor =
+            wording::located(&component.ty().to_string(), Some(component.metadata.location()));
+        return problem
+            .note(format_args!("{implementor} implements it, but is no bean"))
+            .help("put `#[component]` on the struct too");
+    }
+    if let Some((_, bean)) = index.beans().find(|(_, bean)| {
+        bean.definition.product().as_ref() == Some(ty) && matches!(bean.maker, Maker::Abstract)
+    }) {
+        return problem.note(format_args!("{} has that type, but is abstract", located(bean)));
+    }
+    match short.strip_prefix("dyn ") {
+        Some(name) => {
+            let name = name.split(" + ").next().unwrap_or(name);
+            problem
+                .help(format_args!("a bean provides a trait only if its `impl {name} for ..` has `#[component]`"))
+                .help("if the bean is in a crate that no code names, link it with `use that_crate as _;`")
+        }
+        None if Linked::get().component(ty.id).is_some() => problem.help("its impl is annotated, but its struct needs `#[component]` too"),
+        None => problem.help("put `#[component]` on the type, return it from a `#[bean]`, or give the builder an `instance`"),
+    }
+}
+
+/// The declarations that made no bean, each with the reason; those left out on purpose first.
+fn absent(index: &impl Index) -> impl Iterator<Item = (&'static Declared, &str)> {
+    let left_out = index.left_out().iter().map(|out| (out.declared, out.reason.as_str()));
+    let defined = index.beans().filter_map(|(_, bean)| bean.definition.as_declared());
+    let accounted: Set<_> = defined
+        .chain(left_out.clone().map(|(declared, _)| declared))
+        .map(|declared| declared.number)
+        .collect();
+    let unreached =
+        Linked::get().declared.iter().filter(move |declared| !accounted.contains(&declared.number));
+    let with_reason = |declared: &'static Declared| match declared.item.scanned
+        && declared.component.main.scanned
+    {
+        true => (declared, "its module is not scanned, and it is neither registered nor imported"),
+        false => {
+            (declared, "it is `#[injectable]`, and is neither registered, imported nor defined")
+        }
+    };
+    left_out.chain(unreached.map(with_reason)).filter(|(declared, _)| declared.factory().is_some())
+}
+
+#[cold]
+pub(super) fn no_bean_named(index: &impl Index, name: &str) -> Problem {
+    if let Some(bean) = index.find(name.trim_start_matches('&')).map(|id| index.bean(id)) {
+        return Problem::new(
+            ErrorKind::TypeMismatch,
+            format_args!("{} is no `FactoryBean`, so there is no `{name}`", located(bean)),
+        );
+    }
+    let mut problem = Problem::new(ErrorKind::NoSuchBean, format_args!("no bean named `{name}`"));
+    let has_the_name = |bean: &&PlannedBean| {
+        bean.is_listed()
+            && bean.definition.as_declared().is_some_and(|declared| {
+                declared.name() == name && declared.component.ty().name() == &*bean.name
+            })
+    };
+    let namesakes: Vec<_> =
+        index.beans().map(|(_, bean)| bean).filter(has_the_name).map(|bean| &bean.name).collect();
+    if !namesakes.is_empty() {
+        return problem.note(format_args!(
+            "several types share that default name, so they go by {}",
+            wording::list(namesakes)
+        ));
+    }
+    for (declared, reason) in
+        absent(index).filter(|(declared, _)| declared.name() == name).take(MOST_NOTES)
+    {
+        problem = problem.note(format_args!(
+            "{} has that name, but {reason}",
+            wording::located(name, Some(declared.location()))
+        ));
+    }
+    problem.suggest(name, index.names().chain(index.aliases().map(|(alias, _)| alias)))
+}
+
+#[cold]
+pub(super) fn ambiguous(index: &impl Index, ty: &TypeKey, rivals: &[Slot]) -> Problem {
+    let rivals = || rivals.iter().map(|slot| index.bean(slot.bean));
+    let standing =
+        if rivals().all(|bean| bean.definition.is_primary()) { "primary bean" } else { "bean" };
+    let mut lines: Vec<_> = rivals().map(|bean| format!("candidate {}", located(bean))).collect();
+    if let Some(last) = lines.get_mut(wording::MOST_LISTED) {
+        *last = "… and more".to_owned();
+    }
+    Problem::new(ErrorKind::NoUniqueBean, format_args!("more than one {standing} of type `{ty}`"))
+        .facts(lines)
+}
+
+#[cold]
+pub(super) fn wrong_type(bean: &PlannedBean, wanted: &TypeKey) -> Problem {
+    let actual = bean.ty().map(ToString::to_string).unwrap_or_default();
+    let problem = Problem::new(
+        ErrorKind::TypeMismatch,
+        format_args!("{} is a `{actual}`, not a `{wanted}`", located(bean)),
+    );
+    match bean.kind {
+        Kind::Product { .. } => problem
+            .note(format_args!("it is the product of a factory bean, which is `&{}`", bean.name)),
+        _ if wanted.name().starts_with("dyn ") => {
+            problem.help("if it implements the trait, put `#[component]` on that impl")
+        }
+        _ => problem,
+    }
+}
+
+#[cold]
+pub(crate) fn cannot_be_built(bean: &PlannedBean) -> Problem {
+    let reason = match bean.maker {
+        Maker::Abstract if bean.definition.supplier_kind().is_some() => {
+            "is a collection of beans, which can only be injected by reference"
+        }
+        Maker::Abstract => "is abstract, so it can only be a parent",
+        _ => "was replaced, and its own wiring is at fault",
+    };
+    Problem::invalid(format_args!("{} {reason}", located(bean)))
+        .about(Some(&bean.name), bean.definition.location())
+}

@@ -1,0 +1,128 @@
+//! Finding beans by number, name and type, in a draft or a finished plan alike.
+
+use std::any::TypeId;
+use std::borrow::Cow;
+
+use smallvec::SmallVec;
+
+use super::choose::Pool;
+use super::{BeanId, Kind, Maker, PlannedBean, Slot, hints};
+use crate::env::Environment;
+use crate::error::{ErrorKind, Location, Problem, wording};
+use crate::scan::LeftOut;
+use crate::support::{Map, Text, TypeKey, TypeMap};
+
+/// The beans that were planned together.
+#[derive(Default)]
+pub(crate) struct Catalog {
+    pub(super) beans: Vec<PlannedBean>,
+    /// Names and aliases.
+    pub(super) names: Map<Text, BeanId>,
+    pub(super) types: TypeMap<Candidates>,
+    /// The types that `replace` has taken over.
+    pub(super) replaced: TypeMap<Slot>,
+}
+
+#[derive(Default)]
+pub(super) struct Candidates {
+    /// In definition order.
+    pub(super) slots: SmallVec<[Slot; 2]>,
+    /// What a look-up by type gives.
+    pub(super) chosen: Option<Slot>,
+    /// Whether `chosen` is the only one, and may be injected.
+    pub(super) is_sole: bool,
+}
+
+impl Catalog {
+    pub(super) fn candidates(&self, ty: TypeId) -> &[Slot] {
+        self.types.get(&ty).map_or(&[], |candidates| &candidates.slots)
+    }
+}
+
+pub(crate) trait Index: Sized {
+    fn bean(&self, id: BeanId) -> &PlannedBean;
+
+    fn len(&self) -> BeanId;
+
+    /// The bean with that name or alias.
+    fn named(&self, name: &str) -> Option<BeanId>;
+
+    fn candidates(&self, ty: TypeId) -> Cow<'_, [Slot]>;
+
+    /// The catalog of the context's start.
+    fn catalog(&self) -> &Catalog;
+
+    fn left_out(&self) -> &[LeftOut];
+
+    fn beans(&self) -> impl Iterator<Item = (BeanId, &PlannedBean)> {
+        (0..self.len()).map(|id| (id, self.bean(id)))
+    }
+
+    fn names(&self) -> impl Iterator<Item = &str> {
+        self.beans().filter(|(_, bean)| bean.is_listed()).map(|(_, bean)| &*bean.name)
+    }
+
+    /// The aliases, with the beans they stand for, in no order.
+    fn aliases(&self) -> impl Iterator<Item = (&str, BeanId)> {
+        let names = self.catalog().names.iter().map(|(name, &id)| (&**name, id));
+        names.filter(|&(name, id)| *self.bean(id).name != *name)
+    }
+
+    /// Like [`Self::named`], but `&name` is a factory bean, and `environment` is always there.
+    fn find(&self, name: &str) -> Option<BeanId> {
+        let plain = name.trim_start_matches('&');
+        let environment = || self.candidates(Environment::TYPE.id).first().map(|slot| slot.bean);
+        let id = self.named(plain).or_else(|| environment().filter(|_| plain == "environment"))?;
+        match self.bean(id).kind {
+            _ if plain.len() == name.len() => Some(id),
+            Kind::Product { factory } => Some(factory),
+            _ => None,
+        }
+    }
+
+    fn require(&self, name: &str) -> Result<BeanId, Problem> {
+        self.find(name).ok_or_else(|| hints::no_bean_named(self, name))
+    }
+
+    /// A bean as the given type. For a type that was replaced, the bean gives way.
+    fn slot_of(&self, id: BeanId, ty: &TypeKey) -> Result<Slot, Problem> {
+        let bean = self.bean(id);
+        let replacement = self.catalog().replaced.get(&ty.id).filter(|_| bean.is_displaced);
+        match (replacement, bean.view_of(ty.id), &bean.maker) {
+            (Some(&slot), ..) => Ok(slot),
+            (_, Some(view), _) => Ok(bean.slot(id, view)),
+            (.., Maker::Abstract | Maker::Broken) => Err(hints::cannot_be_built(bean)),
+            _ => Err(hints::wrong_type(bean, ty)),
+        }
+    }
+
+    /// What a look-up by type gives. A bean that is no autowire candidate counts only as a last resort.
+    fn look_up(&self, ty: &TypeKey) -> Result<Slot, Problem> {
+        let all = self.candidates(ty.id);
+        match Pool::for_look_up(self, &all).pick(|_| false, []) {
+            Ok(Some((slot, _))) => Ok(slot),
+            Ok(None) => Err(hints::no_bean_of_type(self, ty, &[], None)),
+            Err(rivals) => Err(hints::ambiguous(self, ty, &rivals)
+                .help("mark one `#[primary]`, or use `get_named`")),
+        }
+    }
+
+    /// Every candidate, by `#[order]` and then definition order.
+    fn ranked(&self, ty: TypeId) -> Vec<Slot> {
+        let mut slots = self.candidates(ty).into_owned();
+        slots.sort_by_key(|slot| self.bean(slot.bean).rank());
+        slots
+    }
+
+    /// Refuses a name that is in use.
+    fn check_free(&self, name: &str, location: Option<Location<'_>>) -> Result<(), Problem> {
+        let Some(holder) = self.named(name).map(|id| self.bean(id)) else { return Ok(()) };
+        Err(Problem::new(ErrorKind::DuplicateBean, format_args!("the name `{name}` is in use"))
+            .about(Some(name), location)
+            .fact(format_args!(
+                "by {}",
+                wording::located(&holder.name, holder.definition.location())
+            ))
+            .note("a running context never overrides a bean"))
+    }
+}

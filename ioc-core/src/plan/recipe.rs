@@ -1,0 +1,336 @@
+//! Works out how one bean is made: its function, type, views, hooks and lifetime.
+
+use std::sync::Arc;
+
+use super::bean::LifeCycle;
+use super::{BeanId, Draft, Index, Kind, Lifetime, Maker, PlannedBean, hints};
+use crate::definition::{BeanDefinition, Class, MethodName, Supplier, SupplierKind};
+use crate::error::{Problem, wording};
+use crate::registry::{BeanMethod, Component, Factory, Linked, Member, Method, PointKind, View};
+use crate::support::{Text, TypeKey, same_relaxed};
+
+const INFERRED: &str = "(inferred)";
+
+impl Draft<'_> {
+    /// Leaves the bean `Broken` if its definition, or one that it builds on, is at fault.
+    #[inline]
+    pub(super) fn resolve(&mut self, id: BeanId) {
+        let has_prebuilt = !self.inputs.prebuilt.is_empty();
+        let bean = self.bean_mut(id);
+        match bean
+            .definition
+            .as_declared()
+            .filter(|declared| declared.is_plain())
+            .and_then(|declared| declared.component.constructor)
+        {
+            Some(constructor) if bean.definition.is_plain() && !has_prebuilt => {
+                (bean.maker, bean.is_eager) = (Maker::Function(constructor), true);
+            }
+            _ => self.resolve_in_full(id),
+        }
+    }
+
+    fn resolve_in_full(&mut self, id: BeanId) {
+        let definition = self.bean(id).definition.clone();
+        if definition.is_abstract() {
+            self.bean_mut(id).maker = Maker::Abstract;
+            return;
+        }
+        let lifetime = self.inputs.scopes.lifetime(definition.scope());
+        let lifetime =
+            lifetime.map_err(|problem| self.fail(id, problem)).unwrap_or(Lifetime::Prototype);
+        let maker = match self.maker(&definition) {
+            Ok(maker) => maker,
+            Err(problem) => {
+                self.faults.excuse(
+                    definition.product().filter(|_| definition.settings().factory_method.is_none()),
+                );
+                return self.fail(id, problem);
+            }
+        };
+
+        let prebuilt = self.inputs.prebuilt;
+        let bean = self.bean_mut(id);
+        bean.maker = maker;
+        bean.set_lifetime(lifetime);
+        bean.is_eager = lifetime == Lifetime::Singleton && !definition.is_lazy();
+        if definition.supplier_kind() == Some(SupplierKind::ScopeValue) {
+            bean.kind = Kind::ScopeValue;
+        }
+        let Some(&ty) = bean.ty() else { return };
+        if let Some((.., instance)) =
+            prebuilt.iter().find(|(name, built, _)| *name == bean.name && *built == ty.id)
+        {
+            bean.maker = Maker::Supplier(Arc::new(Supplier::instance(ty, instance.clone())));
+        }
+
+        let component = Linked::get().component(ty.id);
+        let method = definition.as_declared().and_then(|declared| declared.method);
+        let method = method.filter(|method| method.factory.product == ty);
+        bean.add_views(
+            component
+                .into_iter()
+                .flat_map(Component::views)
+                .chain(method.into_iter().flat_map(BeanMethod::views)),
+        );
+        if component.is_some_and(|component| component.listeners().next().is_some())
+            && bean.kind != Kind::ScopeValue
+        {
+            bean.extras_mut().component = component;
+        }
+        if !bean.is_ready_made() {
+            let mut problems = Vec::new();
+            let life_cycle = life_cycle(&definition, ty, component, method, &mut problems);
+            if [&life_cycle.setters, &life_cycle.init, &life_cycle.destroy]
+                .iter()
+                .any(|methods| !methods.is_empty())
+            {
+                bean.extras_mut().life_cycle = life_cycle;
+            }
+            problems.into_iter().for_each(|problem| self.fail(id, problem));
+        }
+        if let Some((product, is_singleton)) = component.and_then(Component::product) {
+            self.split_factory_bean(id, product, is_singleton);
+        }
+    }
+
+    /// Gives the name to the product, and moves the factory to `&name`.
+    fn split_factory_bean(&mut self, id: BeanId, function: &'static Factory, is_singleton: bool) {
+        let factory_id = self.len();
+        let bean = self.bean_mut(id);
+        let kind = if bean.kind == Kind::Inner {
+            Kind::Inner
+        } else {
+            Kind::Product { factory: factory_id }
+        };
+        let mut product = PlannedBean::new(bean.name.clone(), bean.definition.clone(), kind);
+        product.maker = Maker::Function(function);
+        product.set_lifetime(if is_singleton { bean.lifetime } else { Lifetime::Prototype });
+        product.add_views(
+            Linked::get().component(function.product.id).into_iter().flat_map(Component::views),
+        );
+        product.edges.push(super::Edge {
+            target: bean.slot(factory_id, 0),
+            point: 0,
+            kind: super::EdgeKind::Required,
+            rule: super::Rule::FactoryBean,
+        });
+
+        let mut factory = std::mem::replace(bean, product);
+        factory.name = Text::new(format!("&{}", factory.name));
+        factory.kind = Kind::Factory { product: id };
+        self.push(factory);
+    }
+
+    fn maker(&self, definition: &BeanDefinition) -> Result<Maker, Problem> {
+        let settings = definition.settings();
+        if let (Some(name), Some(factory_bean)) = (&settings.factory_method, &settings.factory_bean)
+        {
+            let owner = self.bean(self.require(factory_bean)?);
+            return match owner.ty() {
+                Some(ty) => factory_method(ty, name, true).map(Maker::Function),
+                None if matches!(owner.maker, Maker::Abstract) => {
+                    Err(hints::cannot_be_built(owner))
+                }
+                None => Ok(Maker::Broken),
+            };
+        }
+        let (ty, component) = match &definition.class {
+            Class::Supplier(supplier) if settings.factory_method.is_none() => {
+                return Ok(Maker::Supplier(Arc::clone(supplier)));
+            }
+            Class::Supplier(supplier) => (&supplier.product, None),
+            Class::Unannotated(ty) => (*ty, None),
+            Class::Declared(declared) => {
+                match declared.method.filter(|_| settings.factory_method.is_none()) {
+                    Some(method) => return Ok(Maker::Function(&method.factory)),
+                    None => (declared.component.ty(), Some(declared.component)),
+                }
+            }
+            Class::Named(class) => {
+                class_named(class).map(|component| (component.ty(), Some(component)))?
+            }
+            Class::Unset => {
+                return Err(Problem::invalid("the definition has no type").help(
+                    "give it a class, a parent, or a factory bean and method; or make it abstract",
+                ));
+            }
+        };
+        match (&settings.factory_method, &settings.factory_bean, component.and_then(|component| component.constructor)) {
+            (Some(name), ..) => factory_method(ty, name, false).map(Maker::Function),
+            (_, Some(bean), _) => Err(Problem::invalid(format_args!("the factory bean `{bean}` is given without a factory method"))),
+            (.., Some(constructor)) => Ok(Maker::Function(constructor)),
+            _ => Err(Problem::invalid(format_args!("the container does not know how to build `{ty}`"))
+                .help("put `#[injectable]` on the struct, give it an `#[autowired]` constructor, or use `BeanDefinition::supplier`")),
+        }
+    }
+}
+
+impl PlannedBean {
+    pub(super) fn set_lifetime(&mut self, lifetime: Lifetime) {
+        self.lifetime = lifetime;
+        self.needed_scopes = if let Lifetime::Scoped(scope) = lifetime { scope.bit() } else { 0 };
+    }
+
+    pub(super) fn add_views<'v>(&mut self, views: impl Iterator<Item = &'v View>) {
+        for view in views {
+            if self.view_of(view.ty.id).is_none() {
+                self.extras_mut().views.push(*view);
+            }
+        }
+    }
+}
+
+fn class_named(class: &str) -> Result<&'static Component, Problem> {
+    let linked = Linked::get();
+    match linked.by_class(class) {
+        [component] => Ok(component),
+        [] => {
+            let simple = |name: &'static str| name.rsplit([':', '.']).next();
+            let namesake = linked
+                .class_names()
+                .filter(|&name| simple(name) == class.rsplit([':', '.']).next())
+                .min();
+            let problem = Problem::invalid(format_args!("no type has the class `{class}`"))
+                .suggest(
+                    &class.replace('.', "::"),
+                    linked.class_names().filter(|name| name.contains("::")),
+                )
+                .suggest(class, linked.class_names().filter(|name| !name.contains("::")));
+            Err(match namesake {
+                _ if problem.has_hints() => problem,
+                Some(name) => problem.help(format_args!("did you mean `{name}`?")),
+                None => problem.help(format_args!("write the path of an annotated type, or put `#[injectable(class = {class:?})]` on one")),
+            })
+        }
+        several => {
+            Err(Problem::invalid(format_args!("{} types have the class `{class}`", several.len()))
+                .facts(several.iter().map(|component| {
+                    wording::located(component.ty().name(), Some(component.metadata.location()))
+                })))
+        }
+    }
+}
+
+fn factory_method(
+    ty: &TypeKey,
+    name: &str,
+    on_instance: bool,
+) -> Result<&'static Factory, Problem> {
+    let members = Linked::get().component(ty.id).into_iter().flat_map(Component::members);
+    let factories: Vec<_> = members
+        .filter_map(|member| match *member {
+            Member::CallableFactory(factory) => Some(factory),
+            Member::Bean(method) => Some(&method.factory),
+            _ => None,
+        })
+        .collect();
+    let Some(&factory) = factories.iter().find(|factory| same_relaxed(factory.name, name)) else {
+        return Err(no_such_method(
+            "factory",
+            ty,
+            name,
+            factories.iter().map(|factory| factory.name),
+        ));
+    };
+    match (
+        factory.points.first().is_some_and(|point| point.kind == PointKind::Receiver),
+        on_instance,
+    ) {
+        (true, false) => Err(Problem::invalid(format_args!(
+            "the factory method `{name}` of `{ty}` takes `&self`, so it needs a factory bean"
+        ))),
+        (false, true) => Err(Problem::invalid(format_args!(
+            "the factory method `{name}` of `{ty}` is static, so it needs a class, not a factory bean"
+        ))),
+        _ => Ok(factory),
+    }
+}
+
+fn no_such_method<'a>(
+    role: &str,
+    ty: &TypeKey,
+    name: &str,
+    known: impl Iterator<Item = &'a str>,
+) -> Problem {
+    let problem =
+        Problem::invalid(format_args!("`{ty}` has no {role} method `{name}`")).suggest(name, known);
+    if problem.has_hints() {
+        problem
+    } else {
+        problem.help("a definition can name only functions marked `#[callable]`")
+    }
+}
+
+fn life_cycle(
+    definition: &BeanDefinition,
+    ty: TypeKey,
+    component: Option<&'static Component>,
+    method: Option<&'static BeanMethod>,
+    problems: &mut Vec<Problem>,
+) -> LifeCycle {
+    let mut life_cycle = LifeCycle::default();
+    let mut callable: Vec<&'static Method> =
+        method.into_iter().flat_map(|method| method.callables).collect();
+    for member in component.into_iter().flat_map(Component::members) {
+        match *member {
+            Member::Setter(method) => life_cycle.setters.push(method),
+            Member::PostConstruct(method) => life_cycle.init.push(method),
+            Member::PreDestroy(method) => life_cycle.destroy.push(method),
+            Member::CallableMethod(method) => callable.push(method),
+            _ => {}
+        }
+    }
+
+    let find = |name: &str| callable.iter().copied().find(|method| same_relaxed(method.name, name));
+    let mut named = |role, wanted: &MethodName, hooks: &[&Method]| {
+        // A method that is a hook already runs once, as the hook.
+        if wanted.name.is_empty() || hooks.iter().any(|hook| same_relaxed(hook.name, &wanted.name))
+        {
+            return None;
+        }
+        let found = find(&wanted.name);
+        if found.is_none() && wanted.is_required {
+            problems.push(no_such_method(
+                role,
+                &ty,
+                &wanted.name,
+                callable.iter().map(|method| method.name),
+            ));
+        }
+        found
+    };
+    let settings = definition.settings();
+    let init =
+        settings.init_method.as_ref().and_then(|wanted| named("init", wanted, &life_cycle.init));
+    life_cycle.init.extend(init);
+
+    let infer = |names: &[&str]| {
+        let found = names.iter().find_map(|name| find(name).filter(|method| !method.is_exclusive));
+        found.filter(|method| life_cycle.destroy.iter().all(|hook| hook.name != method.name))
+    };
+    let destroy = match &settings.destroy_method {
+        Some(wanted)
+            if *wanted.name != *INFERRED
+                && (wanted.is_required || find(&wanted.name).is_some()) =>
+        {
+            named("destroy", wanted, &life_cycle.destroy)
+        }
+        Some(wanted) if *wanted.name == *INFERRED => infer(&["close", "shutdown"]),
+        _ if method.is_some() || definition.supplier_kind().is_some() => {
+            infer(&["close", "shutdown"])
+        }
+        _ => infer(&["close"]),
+    };
+    match destroy {
+        Some(method) if method.is_exclusive => problems.push(
+            Problem::invalid(format_args!(
+                "the destroy method `{}` of `{ty}` takes `&mut self`",
+                method.name
+            ))
+            .help("take `&self`: others may still hold the bean"),
+        ),
+        _ => life_cycle.destroy.extend(destroy),
+    }
+    life_cycle
+}

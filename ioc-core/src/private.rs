@@ -1,0 +1,42 @@
+//! What generated code calls. It is no part of the public API, and changes without notice.
+
+#[cfg(all(feature = "inventory", not(feature = "linkme")))]
+pub use {crate::registry::collect::Entry, inventory};
+#[cfg(feature = "linkme")]
+pub use {crate::registry::collect::IOC_CORE_0_1_ITEMS, linkme};
+
+pub use crate::definition::Registrar;
+pub use crate::metadata::glue::*;
+pub use crate::registry::glue::*;
+pub use crate::registry::{
+    Bean, BeanMethod, Call, Factory, Instance, Item, ItemKind, Listener, Member, Method, Modifier,
+    Need, Point, PointKind, Receiver, Shape, Source, Step, Supply, Test, View, listeners_of,
+};
+pub use crate::support::TypeKey;
+pub use crate::wrapper::glue::*;
+pub use crate::{__bind as bind, __submit as submit};
+
+/// Every annotation under its own name, for generated code to fall back on.
+pub mod annotations {
+    pub use crate::annotations::*;
+}
+
+#[cfg(feature = "config")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __bind {
+    ($environment:expr, $ty:ty, $prefix:expr) => {
+        $environment.bind::<$ty>($prefix)
+    };
+}
+
+#[cfg(not(feature = "config"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __bind {
+    ($environment:expr, $ty:ty, $prefix:expr) => {
+        ::core::compile_error!(
+            "`#[configuration_properties]` needs the feature `config` of ioc-core"
+        )
+    };
+}

@@ -1,0 +1,199 @@
+//! The items of one type, taken together.
+
+use std::ops::Range;
+
+use super::{BeanMethod, Factory, Item, ItemKind, Linked, Listener, Member, Modifier, View};
+use crate::error::Location;
+use crate::metadata::{AnnotationMetadata, MethodMetadata};
+use crate::support::TypeKey;
+
+/// An annotated type, or a free `#[bean]` function.
+pub(crate) struct Component {
+    pub(crate) metadata: AnnotationMetadata,
+    /// The struct; else the impl with the constructor; else the first impl.
+    pub(crate) main: &'static Item,
+    pub(super) others: Vec<&'static Item>,
+    pub(crate) constructor: Option<&'static Factory>,
+    is_plain: bool,
+    /// The number of the type's own [`Declared`]. Functions and mere trait impls have none.
+    pub(crate) own: Option<u32>,
+    /// The numbers of its `#[bean]`s, a range for each impl.
+    pub(super) beans: Vec<Range<u32>>,
+}
+
+impl Component {
+    pub(super) fn new(item: &'static Item) -> Self {
+        Self {
+            metadata: AnnotationMetadata { main: &item.metadata, others: Vec::new() },
+            main: item,
+            others: Vec::new(),
+            constructor: item.constructor().or(item.from_fields),
+            is_plain: item.is_plain(),
+            own: None,
+            beans: Vec::new(),
+        }
+    }
+
+    pub(super) fn add(&mut self, mut item: &'static Item) {
+        let claim = |item: &Item| {
+            (
+                item.kind == ItemKind::Struct,
+                item.constructor().is_some(),
+                item.kind == ItemKind::Impl,
+            )
+        };
+        self.constructor = item.constructor().or(self.constructor).or(item.from_fields);
+        self.is_plain &= item.is_plain();
+        if claim(item) > claim(self.main) {
+            item = std::mem::replace(&mut self.main, item);
+        }
+        let place =
+            self.others.partition_point(|other| super::linked::source_order(other, item).is_lt());
+        self.others.insert(place, item);
+        self.metadata.main = &self.main.metadata;
+        self.metadata.others.insert(place, &item.metadata);
+    }
+
+    pub(crate) fn ty(&self) -> &TypeKey {
+        &self.main.metadata.ty
+    }
+
+    /// Whether a struct or an inherent impl is annotated, as opposed to trait impls alone.
+    pub(crate) fn is_annotated_type(&self) -> bool {
+        matches!(self.main.kind, ItemKind::Struct | ItemKind::Impl)
+    }
+
+    /// Whether there is nothing to it but a constructor, which is the usual case.
+    #[inline]
+    pub(crate) fn is_plain(&self) -> bool {
+        self.is_plain
+    }
+
+    fn items(&self) -> impl Iterator<Item = &'static Item> {
+        [self.main].into_iter().chain(self.others.iter().copied())
+    }
+
+    /// Each modifier, with the item that it stands on.
+    pub(crate) fn placed_modifiers(
+        &self,
+    ) -> impl Iterator<Item = (&'static Item, &'static Modifier)> {
+        self.items().flat_map(|item| item.modifiers.iter().map(move |modifier| (item, modifier)))
+    }
+
+    pub(crate) fn modifiers(&self) -> impl Iterator<Item = &'static Modifier> {
+        self.items().flat_map(|item| item.modifiers)
+    }
+
+    pub(crate) fn members(&self) -> impl Iterator<Item = &'static Member> {
+        self.items().flat_map(|item| item.members)
+    }
+
+    pub(crate) fn beans(&self) -> impl Iterator<Item = u32> {
+        self.beans.iter().cloned().flatten()
+    }
+
+    pub(crate) fn views(&self) -> impl Iterator<Item = &'static View> {
+        views(self.modifiers())
+    }
+
+    pub(crate) fn listeners(&self) -> impl Iterator<Item = &'static Listener> {
+        self.members().filter_map(|member| {
+            if let Member::Listener(listener) = member { Some(*listener) } else { None }
+        })
+    }
+
+    /// What it makes as a `FactoryBean`, and whether only once.
+    pub(crate) fn product(&self) -> Option<(&'static Factory, bool)> {
+        self.members().find_map(|member| match *member {
+            Member::Product(factory, is_singleton) => Some((factory, is_singleton)),
+            _ => None,
+        })
+    }
+}
+
+fn views(
+    modifiers: impl Iterator<Item = &'static Modifier>,
+) -> impl Iterator<Item = &'static View> {
+    modifiers
+        .flat_map(|modifier| if let Modifier::Provides(views) = modifier { *views } else { &[] })
+}
+
+impl BeanMethod {
+    pub(crate) fn views(&self) -> impl Iterator<Item = &'static View> {
+        views(self.modifiers.iter())
+    }
+}
+
+/// Something that a scan can find: a type, or a `#[bean]` function.
+pub(crate) struct Declared {
+    /// Its place in the definition order.
+    pub(crate) number: u32,
+    pub(crate) component: &'static Component,
+    pub(crate) item: &'static Item,
+    pub(crate) method: Option<&'static BeanMethod>,
+}
+
+impl Declared {
+    /// Each modifier, with the item in which it is written.
+    pub(crate) fn placed_modifiers(
+        &self,
+    ) -> impl Iterator<Item = (&'static Item, &'static Modifier)> {
+        let of_method = self.method.map_or(&[][..], |method| method.modifiers);
+        let of_type = self.method.is_none().then(|| self.component.placed_modifiers());
+        of_method.iter().map(|modifier| (self.item, modifier)).chain(of_type.into_iter().flatten())
+    }
+
+    pub(crate) fn modifiers(&self) -> impl Iterator<Item = &'static Modifier> {
+        self.placed_modifiers().map(|(_, modifier)| modifier)
+    }
+
+    #[inline]
+    pub(crate) fn is_plain(&self) -> bool {
+        self.method.is_none() && self.component.is_plain()
+    }
+
+    /// How its bean is made. A type with nothing but static `#[bean]`s is no bean.
+    pub(crate) fn factory(&self) -> Option<&'static Factory> {
+        self.method.map(|method| &method.factory).or(self.component.constructor)
+    }
+
+    pub(crate) fn given_names(&self) -> impl Iterator<Item = &'static str> {
+        self.modifiers().filter_map(|modifier| {
+            if let Modifier::Name(name) = *modifier { Some(name) } else { None }
+        })
+    }
+
+    pub(crate) fn name(&self) -> &'static str {
+        let default = self.method.map_or(self.item.default_name, |method| method.factory.name);
+        if self.is_plain() { default } else { self.given_names().next().unwrap_or(default) }
+    }
+
+    pub(crate) fn location(&self) -> Location<'static> {
+        self.method.map_or(self.item.metadata.location, |method| method.factory.location)
+    }
+
+    pub(crate) fn method_metadata(&self) -> Option<&'static MethodMetadata> {
+        let name = self.method?.factory.name;
+        self.item.metadata.methods.iter().find(|method| method.name() == name)
+    }
+
+    pub(crate) fn order(&self) -> Option<i32> {
+        self.modifiers().find_map(|modifier| {
+            if let Modifier::Order(order) = *modifier { Some(order) } else { None }
+        })
+    }
+
+    /// Every type that its bean would be a candidate for.
+    pub(crate) fn types(&self) -> Vec<TypeKey> {
+        let Some(factory) = self.factory() else { return Vec::new() };
+        let annotated = |ty: &TypeKey| Linked::get().component(ty.id);
+        let product = annotated(&factory.product).and_then(Component::product);
+        let own = [factory]
+            .into_iter()
+            .chain(product.map(|(product, _)| product))
+            .map(|made| made.product);
+        let views = own.clone().filter_map(|ty| annotated(&ty)).flat_map(Component::views);
+        let views = views.chain(self.method.into_iter().flat_map(BeanMethod::views));
+        own.chain(views.map(|view| view.ty)).collect()
+    }
+}

@@ -1,0 +1,93 @@
+//! Beans with their types erased.
+
+#![allow(missing_docs, missing_debug_implementations, reason = "support for generated code")]
+
+use std::any::{Any, TypeId};
+use std::sync::Arc;
+
+use crate::support::TypeKey;
+
+/// The bound on beans, under one name so that a failure is one error.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be a bean, because it is not `Send + Sync`",
+    label = "beans are shared between threads",
+    note = "use `Arc` for `Rc`, `Mutex` or an atomic for `RefCell` and `Cell`, and give a trait the supertraits `Send + Sync`"
+)]
+pub trait Bean: Send + Sync + 'static {}
+
+#[diagnostic::do_not_recommend]
+impl<T: ?Sized + Send + Sync + 'static> Bean for T {}
+
+/// An `Arc<T>` for some `T`, which may be unsized.
+pub struct Instance(Box<dyn Erased>);
+
+trait Erased: Any + Send + Sync {
+    fn duplicate(&self) -> Instance;
+    fn holders(&self) -> usize;
+}
+
+impl<T: ?Sized + Bean> Erased for Arc<T> {
+    fn duplicate(&self) -> Instance {
+        Instance::new(Arc::clone(self))
+    }
+
+    fn holders(&self) -> usize {
+        Arc::strong_count(self)
+    }
+}
+
+impl Instance {
+    pub fn new<T: ?Sized + Bean>(bean: Arc<T>) -> Self {
+        Self(Box::new(bean))
+    }
+
+    /// The bean, as the type that the plan promised.
+    #[inline]
+    pub fn arc<T: ?Sized + 'static>(&self) -> &Arc<T> {
+        (&*self.0 as &dyn Any).downcast_ref().unwrap_or_else(|| wrong_type())
+    }
+
+    pub fn cloned<T: ?Sized + 'static>(&self) -> Arc<T> {
+        Arc::clone(self.arc())
+    }
+
+    /// The bean, if it is a `T` and nothing else holds it.
+    pub(crate) fn get_mut<T: ?Sized + 'static>(&mut self) -> Option<&mut T> {
+        (&mut *self.0 as &mut dyn Any).downcast_mut::<Arc<T>>().and_then(Arc::get_mut)
+    }
+
+    pub(crate) fn holders(&self) -> usize {
+        self.0.holders()
+    }
+}
+
+#[cold]
+fn wrong_type() -> ! {
+    unreachable!("the planner links only slots of the wanted type")
+}
+
+impl Clone for Instance {
+    fn clone(&self) -> Self {
+        self.0.duplicate()
+    }
+}
+
+/// A trait object that a bean can be seen as.
+///
+/// `dyn Trait` and `dyn Trait + Send + Sync` are twins: one view each, made from one another.
+#[derive(Clone, Copy)]
+pub struct View {
+    pub(crate) ty: TypeKey,
+    pub(crate) from_bean: fn(&Instance) -> Instance,
+    pub(crate) twin: TypeId,
+    pub(crate) from_twin: fn(&Instance) -> Instance,
+}
+
+impl View {
+    pub const fn new<T: ?Sized + 'static, Twin: ?Sized + 'static>(
+        from_bean: fn(&Instance) -> Instance,
+        from_twin: fn(&Instance) -> Instance,
+    ) -> Self {
+        Self { ty: TypeKey::of::<T>(), from_bean, twin: TypeId::of::<Twin>(), from_twin }
+    }
+}

@@ -1,0 +1,158 @@
+//! The registry in an order that owes nothing to the linker. It is built once and never changes.
+
+use std::any::TypeId;
+use std::cmp::Ordering;
+use std::sync::OnceLock;
+
+use super::{Component, Declared, Item, ItemKind, Member, Modifier, collect};
+use crate::metadata::AnnotationMetadata;
+use crate::support::{Map, TypeMap};
+
+/// The metadata of every annotated type in the program, by module and source position.
+///
+/// It needs no context, and knows nothing of filters and conditions.
+///
+/// ```
+/// #[ioc_core::service]
+/// struct Billing;
+///
+/// let services = ioc_core::components().filter(|metadata| metadata.has_annotation("service"));
+/// assert!(services.map(|m| m.type_name()).eq([std::any::type_name::<Billing>()]));
+/// ```
+pub fn components() -> impl Iterator<Item = &'static AnnotationMetadata> {
+    let types = Linked::get().declared.iter().filter(|declared| declared.method.is_none());
+    types.map(|declared| &declared.component.metadata)
+}
+
+pub(crate) struct Linked {
+    /// In definition order.
+    pub(crate) declared: Vec<Declared>,
+    pub(crate) components: &'static [Component],
+    items: Vec<&'static Item>,
+    by_type: TypeMap<usize>,
+    by_class: OnceLock<Map<&'static str, Vec<&'static Component>>>,
+}
+
+impl Linked {
+    #[inline]
+    pub(crate) fn get() -> &'static Self {
+        static LINKED: OnceLock<Linked> = OnceLock::new();
+        LINKED.get_or_init(Self::new)
+    }
+
+    fn new() -> Self {
+        let mut items = collect::items();
+        items.sort_unstable_by(|a, b| source_order(a, b));
+
+        let mut components: Vec<Component> = Vec::with_capacity(items.len());
+        let mut by_type = TypeMap::with_capacity_and_hasher(items.len(), Default::default());
+        let mut owners = Vec::with_capacity(items.len());
+        for &item in &items {
+            let owner = match item.kind {
+                ItemKind::Function => components.len(),
+                _ => *by_type.entry(item.metadata.ty.id).or_insert(components.len()),
+            };
+            match components.get_mut(owner) {
+                Some(component) => component.add(item),
+                None => components.push(Component::new(item)),
+            }
+            owners.push(owner);
+        }
+
+        let mut found = Vec::with_capacity(items.len());
+        for (&item, &owner) in items.iter().zip(&owners) {
+            let component = &mut components[owner];
+            if std::ptr::eq(component.main, item) && component.is_annotated_type() {
+                component.own = Some(found.len() as u32);
+                found.push((owner, item, None));
+            }
+            let first = found.len();
+            for member in item.members {
+                if let Member::Bean(method) = *member {
+                    found.push((owner, item, Some(method)));
+                }
+            }
+            if found.len() > first {
+                component.beans.push(first as u32..found.len() as u32);
+            }
+        }
+
+        // Never freed in any case, since the cache is a static.
+        let components: &'static [Component] = components.leak();
+        let declared = (0..)
+            .zip(found)
+            .map(|(number, (owner, item, method))| Declared {
+                number,
+                component: &components[owner],
+                item,
+                method,
+            })
+            .collect();
+        Self { declared, components, items, by_type, by_class: OnceLock::new() }
+    }
+
+    #[inline]
+    pub(crate) fn component(&self, ty: TypeId) -> Option<&'static Component> {
+        self.by_type.get(&ty).map(|&index| &self.components[index])
+    }
+
+    /// The types with that declared `class`, or that Rust path, in which dots may stand for `::`.
+    pub(crate) fn by_class(&self, class: &str) -> &[&'static Component] {
+        let classes = self.classes();
+        classes
+            .get(class)
+            .or_else(|| classes.get(&*class.replace('.', "::")))
+            .map_or(&[], Vec::as_slice)
+    }
+
+    pub(crate) fn class_names(&self) -> impl Iterator<Item = &'static str> {
+        self.classes().keys().copied()
+    }
+
+    fn classes(&self) -> &Map<&'static str, Vec<&'static Component>> {
+        self.by_class.get_or_init(|| {
+            let mut classes = Map::<_, Vec<&Component>>::default();
+            for component in
+                self.components.iter().filter(|component| component.is_annotated_type())
+            {
+                let declared = component.modifiers().filter_map(|modifier| match *modifier {
+                    Modifier::Class(class) => Some(class),
+                    _ => None,
+                });
+                for class in declared.chain([component.ty().name()]) {
+                    let types = classes.entry(class).or_default();
+                    if !types.iter().any(|&known| std::ptr::eq(known, component)) {
+                        types.push(component);
+                    }
+                }
+            }
+            classes
+        })
+    }
+
+    /// The modules that hold annotated items, with repeats.
+    pub(crate) fn modules(&self) -> impl Iterator<Item = &'static str> {
+        self.items.iter().map(|item| item.metadata.module_path)
+    }
+
+    pub(crate) fn has_items_in(&self, module: &str) -> bool {
+        self.modules().any(|path| is_within(path, module))
+    }
+}
+
+/// Whether `path` is `module` or lies below it.
+pub(crate) fn is_within(path: &str, module: &str) -> bool {
+    path.strip_prefix(module).is_some_and(|rest| rest.is_empty() || rest.starts_with("::"))
+}
+
+/// By module, then by position. Items that a macro wrote at one spot go by type name.
+pub(super) fn source_order(a: &Item, b: &Item) -> Ordering {
+    let (left, right) = (&a.metadata, &b.metadata);
+    let modules = match left.module_path == right.module_path {
+        true => Ordering::Equal,
+        false => left.module_path.split(':').cmp(right.module_path.split(':')),
+    };
+    modules
+        .then_with(|| (left.location, a.position).cmp(&(right.location, b.position)))
+        .then_with(|| left.ty.name().cmp(right.ty.name()))
+}

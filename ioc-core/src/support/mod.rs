@@ -1,0 +1,29 @@
+//! Building blocks that know nothing about beans.
+
+mod append_map;
+pub(crate) mod digraph;
+pub(crate) mod future;
+pub(crate) mod sync;
+mod text;
+mod type_key;
+
+pub(crate) use append_map::{AppendLists, AppendMap};
+pub(crate) use text::Text;
+pub use type_key::TypeKey;
+pub(crate) use type_key::{TypeMap, short_type_name};
+
+/// A map with a fast hasher. Keys are the application's own names, so flooding is no concern.
+pub(crate) type Map<K, V> = std::collections::HashMap<K, V, foldhash::fast::FixedState>;
+
+/// The set that goes with [`Map`].
+pub(crate) type Set<T> = std::collections::HashSet<T, foldhash::fast::FixedState>;
+
+/// Drops case, dashes and underscores, so that kebab, snake and camel spellings compare equal.
+pub(crate) fn relaxed(name: &str) -> impl Iterator<Item = char> {
+    name.chars().filter(|c| !matches!(c, '-' | '_')).flat_map(char::to_lowercase)
+}
+
+/// Whether two names differ only in case, dashes and underscores.
+pub(crate) fn same_relaxed(a: &str, b: &str) -> bool {
+    relaxed(a).eq(relaxed(b))
+}

@@ -1,0 +1,254 @@
+//! `<bean>`, with the `p:` and `c:` shortcuts.
+
+use super::beans::Defaults;
+use super::document::{Element, Result};
+use super::loader::Loader;
+use crate::definition::{
+    Assignment, AutowireMode, BeanDefinition, BeanOrigin, BeanValue, Class, DependencyCheck,
+    MethodName, Target,
+};
+use crate::error::Problem;
+use crate::support::Text;
+
+pub(super) const AUTOWIRE_MODES: [(&str, AutowireMode); 5] = [
+    ("no", AutowireMode::No),
+    ("byName", AutowireMode::ByName),
+    ("byType", AutowireMode::ByType),
+    ("constructor", AutowireMode::Constructor),
+    // From the old DTD. It meant `constructor` for a type whose constructor takes arguments.
+    ("autodetect", AutowireMode::Constructor),
+];
+
+pub(super) const DEPENDENCY_CHECKS: [(&str, DependencyCheck); 4] = [
+    ("none", DependencyCheck::None),
+    ("objects", DependencyCheck::Objects),
+    ("simple", DependencyCheck::Simple),
+    ("all", DependencyCheck::All),
+];
+
+const ATTRIBUTES: [&str; 17] = [
+    "id",
+    "name",
+    "class",
+    "parent",
+    "scope",
+    "abstract",
+    "lazy-init",
+    "autowire",
+    "autowire-candidate",
+    "dependency-check",
+    "primary",
+    "fallback",
+    "depends-on",
+    "init-method",
+    "destroy-method",
+    "factory-method",
+    "factory-bean",
+];
+
+const CHILDREN: [&str; 7] = [
+    "property",
+    "constructor-arg",
+    "qualifier",
+    "meta",
+    "lookup-method",
+    "replaced-method",
+    "description",
+];
+
+/// Far above any real bean. Each assignment is compared with those before it.
+const MAX_ASSIGNMENTS: usize = 1_000;
+
+impl Loader<'_> {
+    /// As much of the definition as is sound, so that references to it still resolve.
+    pub(super) fn bean(&mut self, element: Element<'_>, defaults: &Defaults<'_>) -> BeanDefinition {
+        self.check(element, &ATTRIBUTES);
+        let class = element.word("class").map_or(Class::Unset, |class| Class::Named(class.into()));
+        let mut definition = BeanDefinition::bare(class, BeanOrigin::Xml).placed(element.place());
+        self.read_attributes(element, defaults, &mut definition);
+        if element.children().nth(MAX_ASSIGNMENTS).is_some()
+            || element.node.attributes().len() > MAX_ASSIGNMENTS
+        {
+            self.problems.push(element.fault(format_args!(
+                "has more than the limit of {MAX_ASSIGNMENTS} elements or attributes"
+            )));
+            return definition;
+        }
+        for child in element.elements() {
+            let outcome = self.read_child(child, defaults, &mut definition);
+            self.ok(outcome);
+        }
+        for vocabulary in ["p", "c"] {
+            for (name, text, place) in element.shortcuts(vocabulary) {
+                let (target, value) = shortcut(vocabulary, name, text);
+                self.ok(assign(&mut definition, Assignment { target, value, place }));
+            }
+        }
+        definition
+    }
+
+    fn read_attributes(
+        &mut self,
+        element: Element<'_>,
+        defaults: &Defaults<'_>,
+        definition: &mut BeanDefinition,
+    ) {
+        let word = |name| element.word(name).map(Text::new);
+        let method = |name, default: Option<&str>| match element.attribute(name) {
+            Some(own) => MethodName::required(Text::new(own.trim())),
+            None => {
+                default.map(|name| MethodName { name: Text::new(name.trim()), is_required: false })
+            }
+        };
+        let name = element.word("id").or(element.words("name").next()).unwrap_or_default();
+
+        let settings = definition.settings_mut();
+        (settings.parent, settings.scope) = (word("parent"), word("scope"));
+        (settings.factory_bean, settings.factory_method) =
+            (word("factory-bean"), word("factory-method"));
+        settings.init_method = method("init-method", defaults.init_method);
+        settings.destroy_method = method("destroy-method", defaults.destroy_method);
+        settings.depends_on = element.words("depends-on").map(Text::new).collect();
+        settings.autowire = self
+            .ok(element.choice("autowire", &AUTOWIRE_MODES))
+            .flatten()
+            .unwrap_or(defaults.autowire);
+        settings.dependency_check = self
+            .ok(element.choice("dependency-check", &DEPENDENCY_CHECKS))
+            .flatten()
+            .unwrap_or(defaults.dependency_check);
+
+        let mut flag = |name, default| self.ok(element.flag(name)).flatten().unwrap_or(default);
+        settings.is_abstract = flag("abstract", false);
+        settings.primary = flag("primary", false);
+        settings.fallback = flag("fallback", false);
+        settings.lazy = Some(flag("lazy-init", defaults.lazy));
+        settings.autowire_candidate = flag("autowire-candidate", defaults.is_candidate(name));
+    }
+
+    fn read_child(
+        &mut self,
+        child: Element<'_>,
+        defaults: &Defaults<'_>,
+        definition: &mut BeanDefinition,
+    ) -> Result<()> {
+        let (target, value) = match child.kind() {
+            ("beans", "property") => {
+                self.check(child, &["name", "value", "ref"]);
+                (
+                    Target::Property(Text::new(child.required("name")?)),
+                    self.sole_value(child, "value", "ref", defaults)?,
+                )
+            }
+            ("beans", "constructor-arg") => {
+                self.check(child, &["index", "name", "type", "value", "ref"]);
+                (argument(child)?, self.sole_value(child, "value", "ref", defaults)?)
+            }
+            ("beans", "lookup-method") => {
+                self.check_empty(child, &["name", "bean"]);
+                (
+                    Target::Lookup(Text::new(child.required("name")?)),
+                    child.word("bean").map_or(BeanValue::null(), BeanValue::reference),
+                )
+            }
+            ("beans", "replaced-method") => {
+                self.check(child, &["name", "replacer"]);
+                for part in child.children() {
+                    let is_known = part.kind() == ("beans", "arg-type");
+                    self.problems.extend(if is_known {
+                        part.stray_attributes(&["match"])
+                    } else {
+                        vec![part.unexpected(&["arg-type"])]
+                    });
+                }
+                (Target::ReplacedMethod(Text::new(child.required("name")?)), BeanValue::null())
+            }
+            ("beans", "meta") => {
+                self.check_empty(child, &["key", "value"]);
+                definition.set_attribute(
+                    child.required("key")?,
+                    child.attribute("value").unwrap_or_default(),
+                );
+                return Ok(());
+            }
+            ("beans", "qualifier") => return self.qualifier(child, definition),
+            ("beans", "description") => {
+                definition.set_description(child.text().trim());
+                return Ok(());
+            }
+            _ => return Err(child.unexpected(&CHILDREN)),
+        };
+        assign(definition, Assignment { target, value, place: child.place() })
+    }
+
+    /// Qualifiers are plain text here: the value, or else the type's simple name, and `key=value`
+    /// for each attribute.
+    fn qualifier(&mut self, element: Element<'_>, definition: &mut BeanDefinition) -> Result<()> {
+        self.check(element, &["type", "value"]);
+        let own =
+            element.word("value").or_else(|| element.word("type")?.rsplit(['.', ':', '$']).next());
+        own.into_iter().for_each(|qualifier| definition.set_qualifier(qualifier));
+        for child in element.children() {
+            if child.kind() != ("beans", "attribute") {
+                return Err(child.unexpected(&["attribute"]));
+            }
+            self.check_empty(child, &["key", "value"]);
+            definition.set_qualifier(format!(
+                "{}={}",
+                child.required("key")?,
+                child.required("value")?
+            ));
+        }
+        Ok(())
+    }
+}
+
+fn argument(element: Element<'_>) -> Result<Target> {
+    Ok(match (element.word("index"), element.word("name")) {
+        (Some(index), _) => Target::ArgumentAt(index.parse().map_err(|_| {
+            element.fault(format_args!("has the index `{index}`, which is no number from 0 up"))
+        })?),
+        (_, Some(name)) => Target::ArgumentNamed(Text::new(name)),
+        _ => Target::Argument(element.word("type").map(Text::new)),
+    })
+}
+
+/// `p:first-name`, `p:spouse-ref`, `c:name`, `c:_0-ref`.
+fn shortcut(vocabulary: &str, attribute: &str, text: &str) -> (Target, BeanValue) {
+    let (name, value) = match attribute.strip_suffix("-ref") {
+        Some(name) => (name, BeanValue::reference(text.trim())),
+        None => (attribute, if vocabulary == "c" { text.trim() } else { text }.into()),
+    };
+    let mut words = name.split('-').map(str::chars);
+    let first = words.next().into_iter().flatten();
+    let camel: String =
+        first
+            .chain(words.flat_map(|mut word| {
+                word.next().into_iter().flat_map(char::to_uppercase).chain(word)
+            }))
+            .collect();
+    let target = match (vocabulary, name.strip_prefix('_')) {
+        ("p", _) => Target::Property(Text::new(camel)),
+        (_, Some("")) => Target::Argument(None),
+        (_, Some(digits)) if let Ok(index) = digits.parse() => Target::ArgumentAt(index),
+        _ => Target::ArgumentNamed(Text::new(camel)),
+    };
+    (target, value)
+}
+
+fn assign(definition: &mut BeanDefinition, assignment: Assignment) -> Result<()> {
+    // Spring's overloads may each have a `lookup-method`.
+    let earlier = definition.settings().assigned(&assignment.target);
+    let what = match (&assignment.target, earlier) {
+        (Target::Property(name), Some(_)) => format!("the property `{name}`"),
+        (Target::ArgumentNamed(name), Some(_)) => format!("the argument `{name}`"),
+        (Target::ArgumentAt(index), Some(_)) => format!("the argument at index {index}"),
+        _ => {
+            definition.settings_mut().assign(assignment);
+            return Ok(());
+        }
+    };
+    let problem =
+        Problem::invalid(format_args!("{what} is given twice")).at(assignment.place.location());
+    Err(problem.facts(earlier.map(|earlier| format!("and before that at {}", earlier.place))))
+}

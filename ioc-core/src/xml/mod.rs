@@ -1,0 +1,103 @@
+//! Reads Spring's XML bean files.
+//!
+//! Give a file to [`ContextBuilder::xml_file`](crate::ContextBuilder::xml_file), or read it into a
+//! registry with [`XmlBeanDefinitionReader`]. Nothing is ever fetched, and no external entity is opened.
+
+mod bean;
+mod beans;
+mod context;
+mod document;
+mod loader;
+mod util;
+mod value;
+
+use std::path::{Path, PathBuf};
+
+use crate::definition::{BeanDefinitionRegistry, Instruction};
+use crate::env::Environment;
+use crate::error::{Error, Problem, Result};
+use crate::scan::Exclusions;
+use loader::Loader;
+
+/// Reads bean files into a registry. The types that they name need not exist until planning.
+///
+/// ```no_run
+/// use ioc_core::prelude::*;
+/// use ioc_core::xml::XmlBeanDefinitionReader;
+///
+/// let mut registry = BeanDefinitionRegistry::new();
+/// let count = XmlBeanDefinitionReader::new(&mut registry).load_file("beans.xml")?;
+/// assert_eq!(registry.names().count(), count);
+/// # ioc_core::Result::<()>::Ok(())
+/// ```
+#[derive(Debug)]
+pub struct XmlBeanDefinitionReader<'a> {
+    registry: &'a mut BeanDefinitionRegistry,
+    environment: Option<&'a Environment>,
+}
+
+impl<'a> XmlBeanDefinitionReader<'a> {
+    /// A reader with no active profile and no properties.
+    pub fn new(registry: &'a mut BeanDefinitionRegistry) -> Self {
+        Self { registry, environment: None }
+    }
+
+    /// Takes profiles, and the placeholders of imports, from an environment.
+    #[must_use]
+    pub fn with_environment(self, environment: &'a Environment) -> Self {
+        Self { environment: Some(environment), ..self }
+    }
+
+    /// Reads a file with its imports, and returns by how many definitions the registry grew.
+    ///
+    /// # Errors
+    ///
+    /// `InvalidSource` for a file that cannot be read as XML; `InvalidDefinition` or
+    /// `DuplicateBean` for each fault in what it says. The registry is then as it was.
+    pub fn load_file(&mut self, path: impl AsRef<Path>) -> Result<usize> {
+        let empty = Environment::default();
+        let environment = self.environment.unwrap_or(&empty);
+        let mut problems = Vec::new();
+        let instructions =
+            splice(Vec::new(), &[(0, path.as_ref().to_owned())], environment, &mut problems)?;
+
+        let mut registry = self.registry.clone();
+        registry.carry_out(
+            instructions,
+            environment,
+            &Exclusions::default(),
+            crate::plan::survey,
+            &mut problems,
+        );
+        Error::check(problems)?;
+        let before = std::mem::replace(self.registry, registry).len();
+        Ok(self.registry.len().saturating_sub(before))
+    }
+}
+
+/// Puts each file's instructions after the given number of the builder's own.
+///
+/// It fails if a file cannot be read at all, since planning without it would report mostly echoes.
+pub(crate) fn splice(
+    own: Vec<Instruction>,
+    files: &[(usize, PathBuf)],
+    environment: &Environment,
+    problems: &mut Vec<Problem>,
+) -> Result<Vec<Instruction>> {
+    let mut loader = Loader::new(environment);
+    let mut own = own.into_iter().enumerate().peekable();
+    for (position, path) in files {
+        loader.instructions.extend(
+            std::iter::from_fn(|| own.next_if(|(index, _)| index < position))
+                .map(|(_, instruction)| instruction),
+        );
+        loader.load_root(path);
+    }
+    loader.instructions.extend(own.map(|(_, instruction)| instruction));
+    loader.add_referenced_properties();
+    problems.append(&mut loader.problems);
+    if loader.is_incomplete {
+        Error::check(std::mem::take(problems))?;
+    }
+    Ok(loader.instructions)
+}

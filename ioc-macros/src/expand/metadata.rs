@@ -1,0 +1,74 @@
+//! The descriptions that can be read at run time.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+
+use super::{Expander, location, slice};
+use crate::model::{Function, Marks, Point};
+use crate::parse::{Annotation, Argument, Kind};
+use crate::tokens::name_of;
+
+impl Expander<'_> {
+    pub(super) fn annotations(&self, marks: &Marks<'_>) -> Vec<TokenStream> {
+        let describe = |annotation: &Annotation| match &annotation.kind {
+            Kind::Annotate(constants) => {
+                constants.iter().map(|constant| own_annotation(&self.outside(constant))).collect()
+            }
+            _ => vec![self.built_in(annotation)],
+        };
+        marks.annotations.iter().flat_map(describe).collect()
+    }
+
+    fn built_in(&self, Annotation { name, kind, arguments, .. }: &Annotation) -> TokenStream {
+        let attributes = slice(arguments.iter().map(|(key, value)| {
+            let value = self.argument(value);
+            quote!((#key, #value))
+        }));
+        let meta = match kind {
+            Kind::Main(_) if matches!(*name, "component" | "injectable") => quote!(&[]),
+            Kind::Main(_) if arguments.is_empty() || *name == "configuration_properties" => {
+                quote!(__ioc::COMPONENT)
+            }
+            Kind::Main(_) => slice([quote!(__ioc::built_in("component", #attributes, &[]))]),
+            _ => quote!(&[]),
+        };
+        quote!(__ioc::built_in(#name, #attributes, #meta))
+    }
+
+    fn argument(&self, argument: &Argument) -> TokenStream {
+        match argument {
+            Argument::Text(text) => quote!(__ioc::text(#text)),
+            Argument::Flag(flag) => quote!(__ioc::flag(#flag)),
+            Argument::Integer(number) => {
+                let number = self.outside(number);
+                quote!(__ioc::integer(#number))
+            }
+            Argument::List(items) => {
+                let items = slice(items.iter().map(|item| self.argument(item)));
+                quote!(__ioc::list(#items))
+            }
+        }
+    }
+
+    pub(super) fn field_metadata(&self, Point { marks, name, ty, .. }: &Point<'_>) -> TokenStream {
+        let (gates, ty, annotations) = (marks.gates(), self.ty(ty), slice(self.annotations(marks)));
+        quote!(#gates __ioc::field::<#ty>(#name, #annotations))
+    }
+
+    pub(super) fn method_metadata(&self, function: &Function<'_>) -> Option<TokenStream> {
+        let marks = &function.marks;
+        let (gates, name, location) =
+            (marks.gates(), name_of(function.ident()), location(function.ident().span()));
+        let annotations = slice(self.annotations(marks));
+        (!marks.annotations.is_empty())
+            .then(|| quote!(#gates __ioc::method(#name, #location, #annotations)))
+    }
+}
+
+pub(crate) fn own_annotation(constant: &impl ToTokens) -> TokenStream {
+    quote!({
+        static __IOC_ANNOTATION: __ioc::OwnAnnotation =
+            __ioc::OwnAnnotation { value: &(#constant), attributes: ::std::sync::OnceLock::new() };
+        __ioc::own(&__IOC_ANNOTATION)
+    })
+}

@@ -1,0 +1,348 @@
+//! Emits the glue: for each instance of an item, one static in an unnamed constant.
+
+mod functions;
+mod metadata;
+mod modifiers;
+mod points;
+
+use heck::ToSnakeCase;
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
+use syn::spanned::Spanned;
+use syn::{
+    Attribute, Fields, Generics, ImplItem, Item, ItemImpl, ItemStruct, Path, Result, Type,
+    parse_quote,
+};
+
+pub(crate) use metadata::own_annotation;
+
+use crate::generics::{self, Instance};
+use crate::model::{self, Function, Marks, Model, Point};
+use crate::parse::{Effect, annotation_name};
+use crate::tokens::{arguments_of, generated_at, last_segment, mentions, name_of, rewrite};
+
+/// The items that go beside the user's.
+pub(crate) fn glue(model: &Model<'_>, root: &Path) -> Result<Vec<TokenStream>> {
+    let instances = generics::instances(model)?;
+    let expand = |(index, instance): (u16, &Instance)| {
+        Expander {
+            root,
+            owner: &instance.ty,
+            generics: model.generics(),
+            is_free: matches!(model, Model::Function(_)),
+        }
+        .instance(model, instance, index)
+    };
+    Ok((0..).zip(&instances).map(expand).collect())
+}
+
+/// What an item that is at fault still owes to the others, so that no error follows from its own.
+pub(crate) fn stand_in(item: &Item) -> TokenStream {
+    let Item::Impl(ItemImpl { trait_: None, generics, self_ty, items, .. }) = item else {
+        return TokenStream::new();
+    };
+    let is_constructor = |member: &ImplItem| {
+        let is_autowired =
+            |attribute: &Attribute| annotation_name(attribute.path()) == Some("autowired");
+        matches!(member, ImplItem::Fn(function) if function.attrs.iter().any(is_autowired) && function.sig.receiver().is_none())
+    };
+    let (parameters, _, clause) = generics.split_for_impl();
+    let claim = constructor_claim(&TokenStream::new());
+    items
+        .iter()
+        .any(is_constructor)
+        .then(|| quote!(impl #parameters #self_ty #clause { #claim }))
+        .unwrap_or_default()
+}
+
+/// Tells the struct's own glue that its fields are not injected.
+fn constructor_claim(gates: &TokenStream) -> TokenStream {
+    quote! {
+        #gates
+        #[doc(hidden)]
+        pub(crate) const __IOC_ONE_AUTOWIRED_CONSTRUCTOR_PER_TYPE: bool = true;
+    }
+}
+
+/// The compiler never sees the attributes that were stripped, and would call their imports unused.
+/// The glob lets an attribute go without an import, as a derive's helpers do.
+pub(crate) fn keep_imports_used(
+    item: &mut Item,
+    stripped: &[Attribute],
+    root: &Path,
+) -> Option<TokenStream> {
+    let mut paths: Vec<_> =
+        stripped.iter().map(|attribute| attribute.path().to_token_stream()).collect();
+    paths.sort_by_cached_key(ToString::to_string);
+    paths.dedup_by_key(|path| path.to_string());
+    let paths: Vec<_> = paths.into_iter().map(as_generated).collect();
+    let imports = (!paths.is_empty()).then(
+        || quote!(const _: () = { use #root::__private::annotations::*; #(use #paths as _;)* };),
+    )?;
+    // A function may be in an impl, where no unnamed constant can stand beside it.
+    let Item::Fn(function) = item else { return Some(imports) };
+    function.block.stmts.insert(0, parse_quote!(#imports));
+    None
+}
+
+/// The same tokens, with the same meaning, but out of the reach of lints.
+fn as_generated(tokens: TokenStream) -> TokenStream {
+    let respan = |mut tree: TokenTree| {
+        if tree.to_string() != "$crate" {
+            tree.set_span(generated_at(tree.span()));
+        }
+        tree
+    };
+    tokens.into_iter().map(respan).collect()
+}
+
+fn line(span: Span) -> TokenStream {
+    quote_spanned!(span=> ::core::line!())
+}
+
+fn location(span: Span) -> TokenStream {
+    let line = line(span);
+    let file = quote_spanned!(span=> ::core::file!());
+    quote!(__ioc::location(#file, #line))
+}
+
+/// A `&'static [_]` that may stand among the arguments of a call.
+fn slice(items: impl IntoIterator<Item = TokenStream>) -> TokenStream {
+    let items: Vec<_> = items.into_iter().collect();
+    if items.is_empty() { quote!(&[]) } else { quote!(const { &[#(#items),*] }) }
+}
+
+struct Expander<'a> {
+    root: &'a Path,
+    /// The concrete type that the glue is for.
+    owner: &'a Type,
+    generics: &'a Generics,
+    is_free: bool,
+}
+
+/// What differs between the kinds of item.
+#[derive(Default)]
+struct Parts {
+    kind: TokenStream,
+    fields: Vec<TokenStream>,
+    from_fields: Option<TokenStream>,
+    modifiers: Vec<TokenStream>,
+    members: Vec<TokenStream>,
+    support: TokenStream,
+}
+
+impl Expander<'_> {
+    /// The user's tokens, made to work outside the item that they were written in.
+    fn outside(&self, tokens: &impl ToTokens) -> TokenStream {
+        let rename = |tree| match tree {
+            TokenTree::Ident(ident) if ident == "Self" => {
+                Ident::new("__IocSelf", ident.span()).into()
+            }
+            other => other,
+        };
+        let tokens = tokens.to_token_stream();
+        if mentions(&tokens, "Self") {
+            rewrite(tokens, &|level| level.into_iter().map(rename).collect())
+        } else {
+            tokens
+        }
+    }
+
+    fn ty(&self, ty: &impl ToTokens) -> TokenStream {
+        generics::qualify_associated_types(self.outside(ty), self.generics)
+    }
+
+    fn instance(
+        &self,
+        model: &Model<'_>,
+        Instance { ty, arguments, parameters }: &Instance,
+        index: u16,
+    ) -> TokenStream {
+        let (parts, span, functions) = match model {
+            Model::Struct { syntax, marks, fields } => {
+                (self.of_struct(syntax, marks, fields), syntax.ident.span(), &[][..])
+            }
+            Model::Impl { syntax, marks, functions } => {
+                (self.of_impl(syntax, marks, functions), syntax.self_ty.span(), &functions[..])
+            }
+            Model::Function(function) => {
+                let parts = Parts {
+                    kind: quote!(Function),
+                    members: self.members(function),
+                    ..Parts::default()
+                };
+                (parts, function.ident().span(), std::slice::from_ref(function))
+            }
+        };
+        let Parts { kind, fields, from_fields, modifiers, members, support } = parts;
+        let (marks, root) = (model.marks(), self.root);
+
+        let (key, constant) = match model {
+            Model::Function(function) => {
+                let name = name_of(function.ident());
+                let key = quote!(__ioc::TypeKey::of_function(
+                    || ::core::concat!(::core::module_path!(), "::", #name)
+                ));
+                (
+                    key,
+                    format_ident!("__IOC_BEAN_{name}", span = Span::call_site())
+                        .into_token_stream(),
+                )
+            }
+            _ => (quote!(__ioc::TypeKey::of::<#ty>()), quote!(_)),
+        };
+        let is_trait_impl = matches!(model, Model::Impl { syntax, .. } if syntax.trait_.is_some());
+        let annotations = if is_trait_impl { Vec::new() } else { self.annotations(marks) };
+        let methods = functions.iter().filter_map(|function| self.method_metadata(function));
+        let default_name =
+            last_segment(ty).map(|segment| snake_case(&segment.ident)).unwrap_or_default();
+        let (location, column) = (location(span), quote_spanned!(span=> ::core::column!()));
+        let from_fields = optional(from_fields.map(|factory| quote!(&#factory)));
+        let (scanned, doc) = (!marks.has("injectable"), marks.doc());
+        let allowance = model.uses_deprecated().then(|| quote!(#[allow(deprecated)]));
+
+        let mut body = quote! {
+            #support
+            static __IOC_ITEM: __ioc::Item = __ioc::Item {
+                metadata: __ioc::ItemMetadata {
+                    ty: #key,
+                    module_path: ::core::module_path!(),
+                    location: #location,
+                    annotations: &[#(#annotations),*],
+                    fields: &[#(#fields),*],
+                    methods: &[#(#methods),*],
+                },
+                position: (#column, #index),
+                kind: __ioc::ItemKind::#kind,
+                scanned: #scanned,
+                default_name: #default_name,
+                doc: #doc,
+                from_fields: #from_fields,
+                modifiers: &[#(#modifiers),*],
+                members: &[#(#members),*],
+            };
+            __ioc::submit!(__IOC_ITEM);
+        };
+        if !parameters.is_empty() {
+            body = quote!(#arguments const _: () = { #parameters #body };);
+        }
+        let alias = mentions(&body, "__IocSelf").then(|| quote!(type __IocSelf = #ty;));
+        quote! {
+            #allowance
+            const #constant: () = {
+                use #root::__private::{self as __ioc, Otherwise as _};
+                #alias
+                #body
+            };
+        }
+    }
+
+    fn of_struct(&self, syntax: &ItemStruct, marks: &Marks<'_>, fields: &[Point<'_>]) -> Parts {
+        let (owner, ident) = (self.owner, &syntax.ident);
+        let (points, value) = match marks.mains().find_map(|main| main.prefix.as_ref()) {
+            Some(prefix) => {
+                let line = line(ident.span());
+                let check = quote!(|__environment| __ioc::bind!(__environment, #owner, #prefix)
+                    .map(::core::mem::drop));
+                let point = quote!(__ioc::point(#prefix, #line, __ioc::PointKind::Prefix, __ioc::Need::Binding(#check)));
+                (vec![point], quote!(__ioc::bind!(__supply.environment(), #owner, #prefix)?))
+            }
+            None => {
+                let (points, values): (Vec<_>, Vec<_>) =
+                    fields.iter().map(|field| self.field(field)).unzip();
+                let ident = as_generated(ident.to_token_stream());
+                let value = match syntax.fields {
+                    Fields::Unnamed(_) => quote!(#ident(#(#values),*)),
+                    _ => quote!(#ident { #(#values),* }),
+                };
+                (points.into_iter().flatten().collect(), value)
+            }
+        };
+        let location = location(ident.span());
+        let factory = quote! {
+            __ioc::Factory {
+                name: "",
+                location: #location,
+                product: __ioc::TypeKey::of::<#owner>(),
+                points: &[#(#points),*],
+                is_async: false,
+                call: |__supply| __ioc::built::<#owner>(#value),
+            }
+        };
+        let is_replaced = quote!(const __IOC_HAS_CONSTRUCTOR: bool = <#owner>::__IOC_ONE_AUTOWIRED_CONSTRUCTOR_PER_TYPE;);
+        Parts {
+            kind: quote!(Struct),
+            fields: fields.iter().map(|field| self.field_metadata(field)).collect(),
+            support: if mentions(&factory, "__IOC_HAS_CONSTRUCTOR") {
+                is_replaced
+            } else {
+                TokenStream::new()
+            },
+            from_fields: Some(factory),
+            modifiers: self.modifiers(marks, &owner.to_token_stream()),
+            members: Vec::new(),
+        }
+    }
+
+    fn of_impl(&self, syntax: &ItemImpl, marks: &Marks<'_>, functions: &[Function<'_>]) -> Parts {
+        let owner = self.owner.to_token_stream();
+        let Some((path, _)) = &syntax.trait_ else {
+            let claims = functions
+                .iter()
+                .filter(|function| function.is_constructor())
+                .map(|function| constructor_claim(&function.marks.gates()));
+            let claims: TokenStream = claims.collect();
+            return Parts {
+                kind: quote!(Impl),
+                modifiers: self.modifiers(marks, &owner),
+                members: functions.iter().flat_map(|function| self.members(function)).collect(),
+                support: if claims.is_empty() { claims } else { quote!(impl #owner { #claims }) },
+                ..Parts::default()
+            };
+        };
+        let mut parts = Parts { kind: quote!(TraitImpl), ..Parts::default() };
+        if path.segments.last().is_some_and(|last| last.ident == "FactoryBean")
+            || marks.mains().any(|main| main.factory_bean.is_some())
+        {
+            parts.members.push(self.factory_bean(path));
+        } else {
+            parts
+                .modifiers
+                .push(self.modifier(&Effect::Provides(trait_object(path, syntax)), &owner));
+        }
+        parts
+    }
+}
+
+/// `dyn Trait<Associated = ..>`, as the impl has it.
+fn trait_object(path: &Path, syntax: &ItemImpl) -> Type {
+    let bindings = syntax.items.iter().filter_map(|member| match member {
+        ImplItem::Type(associated) if model::gates(&associated.attrs).is_empty() => {
+            Some((&associated.ident, &associated.ty))
+        }
+        _ => None,
+    });
+    let mut path = path.clone();
+    if let Some(last) = path.segments.last_mut() {
+        let arguments = arguments_of(last).map(ToTokens::to_token_stream);
+        let arguments: Vec<_> =
+            arguments.chain(bindings.map(|(name, ty)| quote!(#name = #ty))).collect();
+        if !arguments.is_empty() {
+            last.arguments = syn::PathArguments::AngleBracketed(parse_quote!(<#(#arguments),*>));
+        }
+    }
+    let keyword = quote_spanned!(path.span()=> dyn);
+    parse_quote!(#keyword #path)
+}
+
+fn optional(value: Option<impl ToTokens>) -> TokenStream {
+    value.map_or_else(
+        || quote!(::core::option::Option::None),
+        |value| quote!(::core::option::Option::Some(#value)),
+    )
+}
+
+pub(crate) fn snake_case(ident: &Ident) -> String {
+    let name = name_of(ident);
+    Some(name.to_snake_case()).filter(|snake| !snake.is_empty()).unwrap_or(name)
+}

@@ -1,0 +1,142 @@
+//! For each field or parameter: what it asks the planner for, and how it takes its value.
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{format_ident, quote, quote_spanned};
+use syn::spanned::Spanned;
+use syn::{LitStr, Type};
+
+use super::{Expander, as_generated, line};
+use crate::model::{Function, Point};
+use crate::parse::ValueSource;
+use crate::tokens::{bare, generated_at, last_segment};
+
+/// The injected parameters of a function.
+#[derive(Default)]
+pub(super) struct Parameters {
+    pub(super) points: Vec<TokenStream>,
+    /// Statements that take the values, so that a future can own them.
+    pub(super) bindings: TokenStream,
+    pub(super) arguments: Vec<TokenStream>,
+}
+
+impl Expander<'_> {
+    /// The field's point, if it is injected, and its part of the struct expression.
+    pub(super) fn field(&self, field: &Point<'_>) -> (Option<TokenStream>, TokenStream) {
+        let ty = self.ty(field.ty);
+        let (point, value) = match field.initializer() {
+            Some(Some(expression)) => (None, self.outside(expression)),
+            Some(None) => (None, default(&ty)),
+            None => {
+                let qualifiers = field.marks.qualifiers().collect();
+                let (point, value) = self.point(
+                    field,
+                    &ty,
+                    "Field",
+                    &quote!(__ioc::Field<__IOC_HAS_CONSTRUCTOR>),
+                    qualifiers,
+                );
+                (Some(point), value)
+            }
+        };
+        let (gates, name) =
+            (field.marks.gates(), field.ident.map(|ident| as_generated(quote!(#ident:))));
+        (point, quote!(#gates #name #value))
+    }
+
+    pub(super) fn parameters(&self, function: &Function<'_>) -> Parameters {
+        let root = self.root;
+        // On a setter, `#[qualifier]` speaks of the parameters. On a `#[bean]`, of the bean.
+        let shared_qualifiers =
+            || function.marks.qualifiers().filter(|_| !function.marks.has("bean"));
+        let mut parameters = Parameters::default();
+        for (index, parameter) in function.parameters.iter().enumerate() {
+            let (variable, gates) = (format_ident!("__argument{index}"), parameter.marks.gates());
+            let (ty, lend) = match bare(parameter.ty) {
+                Type::Reference(to) => (self.owned(parameter, bare(&to.elem)), Some(quote!(&))),
+                ty => (self.ty(ty), None),
+            };
+            let qualifiers = parameter.marks.qualifiers().chain(shared_qualifiers()).collect();
+            let (point, value) =
+                self.point(parameter, &ty, "Parameter", &quote!(#root::Injectable), qualifiers);
+            parameters.points.push(point);
+            parameters.bindings.extend(quote!(#gates let #variable = #value;));
+            let is_unsized_bean = matches!(bare(parameter.ty), Type::Reference(to) if matches!(bare(&to.elem), Type::TraitObject(_)));
+            // A reference to an `Arc` would be unsized into the trait object rather than dereferenced.
+            let through = is_unsized_bean.then(|| quote!(*));
+            parameters.arguments.push(quote!(#gates #lend #through #variable));
+        }
+        parameters
+    }
+
+    /// What to take for a parameter of type `&borrowed`.
+    fn owned(&self, parameter: &Point<'_>, borrowed: &Type) -> TokenStream {
+        let ty = self.ty(borrowed);
+        let is_unsized = matches!(borrowed, Type::Slice(_))
+            || last_segment(borrowed)
+                .is_some_and(|last| last.ident == "str" || last.ident == "Path");
+        match parameter.value() {
+            Some(_) if is_unsized => quote!(<#ty as ::std::borrow::ToOwned>::Owned),
+            Some(ValueSource::Text(_)) => ty,
+            None if parameter.is_cloned() => ty,
+            source => {
+                let is_value = source.map(|_| quote!(|| __ioc::Probe::<#ty>::__IOC_IS_VALUE));
+                quote!(<__ioc::When<{ __ioc::Probe::<#ty>::__IOC_IS_INJECTABLE #is_value }> as __ioc::Choose<#ty, ::std::sync::Arc<#ty>>>::Chosen)
+            }
+        }
+    }
+
+    /// `unmarked` is the trait that fills a point with no marks.
+    fn point(
+        &self,
+        point: &Point<'_>,
+        ty: &TokenStream,
+        kind: &str,
+        unmarked: &TokenStream,
+        qualifiers: Vec<&LitStr>,
+    ) -> (TokenStream, TokenStream) {
+        let filler = match point.value() {
+            Some(source) => {
+                let probe = quote!(__ioc::Probe::<#ty>);
+                let is_bean = if matches!(source, ValueSource::Text(_)) {
+                    quote!(false)
+                } else {
+                    quote!(#probe::__IOC_IS_INJECTABLE)
+                };
+                quote!(__ioc::Valued<{ __ioc::value_mode(#is_bean, #probe::__IOC_IS_VALUE, #probe::__IOC_IS_PARSED_INSIDE) }>)
+            }
+            None if point.is_cloned() => quote!(__ioc::Cloned),
+            None => unmarked.clone(),
+        };
+        let take = quote!(<#ty as #filler>::take(__supply));
+        let (source, value) = match point.value() {
+            None => (None, take),
+            Some(ValueSource::Text(text)) => (Some(quote!(Text(#text))), quote!(#take?)),
+            Some(ValueSource::Required) => (Some(quote!(Required)), quote!(#take?)),
+            Some(ValueSource::Defaulted) => {
+                let default = default(ty);
+                (
+                    Some(quote!(Defaulted)),
+                    quote!(if __supply.skip_if_unset() { #default } else { #take? }),
+                )
+            }
+        };
+
+        let (gates, name, line, kind) = (
+            point.marks.gates(),
+            &point.name,
+            line(point.span),
+            Ident::new(kind, Span::call_site()),
+        );
+        let mut described =
+            quote!(__ioc::point(#name, #line, __ioc::PointKind::#kind, <#ty as #filler>::NEED));
+        if source.is_some() || !qualifiers.is_empty() {
+            let source = source.unwrap_or_else(|| quote!(Autowired));
+            described = quote!(__ioc::Point { source: __ioc::Source::#source, qualifiers: &[#(#qualifiers),*], ..#described });
+        }
+        (quote!(#gates #described), value)
+    }
+}
+
+fn default(ty: &TokenStream) -> TokenStream {
+    quote_spanned!(generated_at(ty.span())=> <#ty as ::core::default::Default>::default())
+}

@@ -1,0 +1,42 @@
+//! The way of one annotated item through the stages, and what is emitted when it is at fault.
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{ToTokens, quote};
+use syn::{Attribute, Item, parse_quote};
+
+use crate::model::Model;
+use crate::{cfg_attr, expand, parse, validate};
+
+pub(crate) fn expand(name: &str, arguments: &TokenStream, item: TokenStream) -> TokenStream {
+    let name = Ident::new(name, Span::call_site());
+    let first: Attribute = if arguments.is_empty() {
+        parse_quote!(#[#name])
+    } else {
+        parse_quote!(#[#name(#arguments)])
+    };
+    cfg_attr::variants(item)
+        .into_iter()
+        .map(|(gates, item)| expand_variant(&first, &gates, item))
+        .collect()
+}
+
+/// `gates` are the `#[cfg]`s under which the item looks like this.
+fn expand_variant(first: &Attribute, gates: &TokenStream, tokens: TokenStream) -> TokenStream {
+    // rustc has already complained of what does not parse.
+    let Ok(mut item) = syn::parse2::<Item>(quote!(#first #tokens)) else { return tokens };
+    let written = item.clone();
+    let taken = parse::strip(&mut item);
+    let root = parse::crate_path(&taken);
+
+    let glue = Model::new(&written).and_then(|model| {
+        validate::check(&model)?;
+        expand::glue(&model, &root)
+    });
+    let glue =
+        glue.unwrap_or_else(|error| vec![error.into_compile_error(), expand::stand_in(&written)]);
+    let glue = glue.into_iter().filter(|item| !item.is_empty());
+    // The first annotation was resolved by the compiler, and the others have to be.
+    let imports = expand::keep_imports_used(&mut item, &taken[1.min(taken.len())..], &root);
+    let items = [item.into_token_stream()].into_iter().chain(glue).chain(imports);
+    items.map(|item| quote!(#gates #item)).collect()
+}
