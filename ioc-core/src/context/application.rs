@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use super::chain::ScopeChain;
 use super::gate::Waits;
 use super::look_up::{key, look_ups, typed};
-use super::store::{Phase, Store};
+use super::store::{Cell, Phase, Store};
 use super::timing::Timings;
 use super::{BeanPostProcessor, Container, ContextBuilder, Mode, ScopedContext};
 use crate::definition::{
@@ -73,7 +73,8 @@ impl ApplicationContext {
         early: Vec<Self>,
         timings: Option<Timings>,
     ) -> Self {
-        let store = Store::new(plan.initial_len(), Phase::Starting);
+        let store =
+            Store::new((0..plan.initial_len()).map(|_| Cell::default()).collect(), Phase::Starting);
         let (waits, post_processors) = (Waits::default(), OnceLock::new());
         Self(Arc::new(Container {
             plan,

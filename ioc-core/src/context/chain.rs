@@ -6,7 +6,7 @@ use super::Container;
 use super::scoped::Scope;
 use super::store::{Cell, Phase, Store};
 use crate::error::{ErrorKind, Problem};
-use crate::plan::{Index, Lifetime, Plan, ScopeId, Slot};
+use crate::plan::{BeanId, Index, Lifetime, Plan, ScopeId, Slot};
 use crate::registry::Instance;
 
 #[derive(Clone, Copy)]
@@ -49,17 +49,22 @@ impl<'a> ScopeChain<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn cell(self, slot: Slot) -> Option<&'a Cell> {
         match slot.lifetime {
             Lifetime::Singleton => self.container.store.cell(slot.bean),
             Lifetime::Prototype => None,
-            Lifetime::Scoped(id) => self.within(id)?.store().cell(slot.bean),
+            Lifetime::Scoped(id) => self.scoped_cell(id, slot.bean),
         }
     }
 
+    #[inline(never)]
+    fn scoped_cell(self, scope: ScopeId, bean: BeanId) -> Option<&'a Cell> {
+        self.within(scope)?.store().cell(bean)
+    }
+
     /// The instance, if it is built and not destroyed. This takes no lock.
-    #[inline]
+    #[inline(always)]
     pub(super) fn ready(self, slot: Slot) -> Option<&'a Instance> {
         Some(self.cell(slot)?.alive()?.view(slot.view))
     }
@@ -83,7 +88,7 @@ impl<'a> ScopeChain<'a> {
                 ErrorKind::Closed,
                 format_args!("the `{}` scope is closed", self.plan().scopes.name(scope.id)),
             ),
-            None if self.container.store.has_handles() => {
+            None if !self.container.store.was_dropped() => {
                 Problem::new(ErrorKind::Closed, "the application context is closed")
             }
             None => dropped(),

@@ -2,55 +2,73 @@
 
 use std::pin::pin;
 
-use smallvec::SmallVec;
-
 use super::chain::ScopeChain;
 use super::initialize::with_causes;
-use super::store::{Built, Cell, Phase};
+use super::store::{Built, Phase};
 use super::supply::EdgeSupply;
 use super::{ContextClosed, Mode};
 use crate::error::{Error, ErrorKind, Problem, Result, warn, wording};
 use crate::plan::{BeanId, EdgeKind, Index, Lifetime, PlannedBean, hints};
 use crate::registry::{Method, Receiver, listeners_of};
-use crate::support::future::{catch_panic, now};
-use crate::support::{Map, digraph};
+use crate::support::future::{BoxFuture, catch_panic, now};
+use crate::support::{Arrange, Map, digraph};
 
-impl ScopeChain<'_> {
+impl<'a> ScopeChain<'a> {
     /// `close()`. It refuses, and leaves everything open, if a hook would have to be awaited.
-    #[inline]
     pub(super) fn close_now(self) -> Result<()> {
-        self.refuse_async_hooks()?;
-        now(pin!(self.close(Mode::Sync)))
+        if self.scope.is_none() || self.store().log().has_destroy_hooks() {
+            self.refuse_async_hooks()?;
+        }
+        self.begin_closing(false)
+            .map_or(Ok(()), |teardown| now(teardown.finish(Mode::Sync).as_mut()))
     }
 
     /// Closes where nobody is there to hear of failures, or to await.
-    #[inline]
     pub(super) fn close_on_drop(self) {
         if !self.store().has_reached(Phase::Announcing) {
-            drop(Teardown::begin(self, true));
+            drop(self.begin_closing(true));
         }
     }
 
     /// In `Mode::Sync`, async hooks are skipped with a warning.
     pub(super) async fn close(self, mode: Mode) -> Result<()> {
-        let Some(mut teardown) = Teardown::begin(self, false) else { return Ok(()) };
-        teardown.run(mode).await;
-        Error::check(std::mem::take(&mut teardown.problems))
+        let Some(teardown) = self.begin_closing(false) else { return Ok(()) };
+        teardown.finish(mode).await
     }
 
+    /// What is left to do, if anything. Only the first caller gets to close.
+    #[inline]
+    fn begin_closing(self, is_by_drop: bool) -> Option<Teardown<'a>> {
+        let (store, is_scope) = (self.store(), self.scope.is_some());
+        let before = store.advance(if is_scope { Phase::Closing } else { Phase::Announcing });
+        if before.had_reached(Phase::Announcing) {
+            return None;
+        }
+        // Most scopes have no hook to run and nobody to wait for.
+        if is_scope && store.under_construction().is_empty() && !store.log().has_destroy_hooks() {
+            store.entries(store.seal()).for_each(|(_, cell)| _ = cell.retire());
+            store.shut(is_by_drop);
+            return None;
+        }
+        let must_announce = !is_scope && before.had_reached(Phase::Open);
+        Some(Teardown {
+            chain: self,
+            is_by_drop,
+            must_announce,
+            remaining: None,
+            current: None,
+            problems: Vec::new(),
+            is_done: false,
+        })
+    }
+
+    #[inline(never)]
     fn refuse_async_hooks(self) -> Result<()> {
-        let plan = self.plan();
+        let (plan, store) = (self.plan(), self.store());
         let has_async_hook =
             |id: &BeanId| plan.bean(*id).life_cycle().destroy.iter().any(|hook| (hook.is_async)());
-        let log = self.store().log.lock();
-        let mut culprits: Vec<_> = log
-            .built
-            .iter()
-            .filter(|_| log.has_destroy_hooks)
-            .copied()
-            .filter(has_async_hook)
-            .collect();
-        drop(log);
+        let mut culprits: Vec<_> =
+            store.entries(store.log()).map(|(id, _)| id).filter(has_async_hook).collect();
         if self.scope.is_none() {
             let listeners = self.listeners(listeners_of::<ContextClosed>().id).into_iter();
             culprits.extend(
@@ -59,8 +77,7 @@ impl ScopeChain<'_> {
                     .map(|(slot, _)| slot.bean),
             );
         }
-        let Some(first) = culprits.first().filter(|_| !self.store().has_reached(Phase::Announcing))
-        else {
+        let Some(first) = culprits.first().filter(|_| !store.has_reached(Phase::Announcing)) else {
             return Ok(());
         };
         let first = plan.bean(*first);
@@ -77,7 +94,7 @@ impl ScopeChain<'_> {
 
     /// The reverse of the order of destruction: as they were finished, but with what a bean reaches
     /// through a `Lazy` or a `Provider` before that bean, unless they reach each other.
-    fn dependencies_first(self, built: SmallVec<[BeanId; 4]>) -> SmallVec<[BeanId; 4]> {
+    fn dependencies_first(self, built: Vec<BeanId>) -> Vec<BeanId> {
         let plan = self.plan();
         let is_plain = |id: &BeanId| {
             plan.bean(*id).edges.iter().all(|edge| {
@@ -88,7 +105,7 @@ impl ScopeChain<'_> {
             return built;
         }
         // Numbered afresh, so that closing a scope costs nothing for the beans that it never built.
-        let mut beans = built.to_vec();
+        let mut beans = built.clone();
         let mut numbers: Map<BeanId, u32> = beans.iter().copied().zip(0..).collect();
         let mut next = 0;
         while let Some(&id) = beans.get(next) {
@@ -111,10 +128,10 @@ impl ScopeChain<'_> {
                 .iter()
                 .filter_map(|edge| numbers.get(&edge.target.bean).copied())
         };
-        let mut order = SmallVec::new();
-        digraph::components(beans.len(), 0..built.len() as u32, successors, |members| {
+        let mut order = Vec::new();
+        digraph::components(beans.len(), 0..built.len() as u32, successors, |members, _| {
             let mut members = members.to_vec();
-            members.sort_unstable();
+            members.arrange();
             order.extend(members.into_iter().filter_map(|node| built.get(node as usize).copied()));
         });
         order
@@ -127,7 +144,7 @@ struct Teardown<'a> {
     is_by_drop: bool,
     must_announce: bool,
     /// The beans that are left, next one last. `None` until stock is taken.
-    remaining: Option<SmallVec<[BeanId; 4]>>,
+    remaining: Option<Vec<BeanId>>,
     /// The hooks that are left of the bean in hand.
     current: Option<(&'a PlannedBean, &'a Built, &'a [&'static Method])>,
     problems: Vec<Problem>,
@@ -135,23 +152,11 @@ struct Teardown<'a> {
 }
 
 impl<'a> Teardown<'a> {
-    /// Only the first caller gets to close.
-    #[inline]
-    fn begin(chain: ScopeChain<'a>, is_by_drop: bool) -> Option<Self> {
-        let before = chain.store().advance(if chain.scope.is_some() {
-            Phase::Closing
-        } else {
-            Phase::Announcing
-        });
-        let must_announce = chain.scope.is_none() && before.had_reached(Phase::Open);
-        (!before.had_reached(Phase::Announcing)).then(|| Self {
-            chain,
-            is_by_drop,
-            must_announce,
-            remaining: None,
-            current: None,
-            problems: Vec::new(),
-            is_done: false,
+    #[inline(never)]
+    fn finish(mut self, mode: Mode) -> BoxFuture<'a, Result<()>> {
+        Box::pin(async move {
+            self.run(mode).await;
+            Error::check(std::mem::take(&mut self.problems))
         })
     }
 
@@ -166,7 +171,7 @@ impl<'a> Teardown<'a> {
             }
             for (id, gate) in store.under_construction() {
                 // A wait that could never end is given up, and then the bean's maker destroys it.
-                drop(gate.wait(chain.container, id, mode).await);
+                drop(Box::pin(gate.wait(chain.container, id, mode)).await);
             }
             self.take_stock();
         }
@@ -174,12 +179,7 @@ impl<'a> Teardown<'a> {
         while let Some((bean, built, hook)) = self.next_hook() {
             self.problems.extend(destroy(chain, bean, built, hook, mode).await.err());
         }
-        store.advance(Phase::Closed);
-        let pinned = std::mem::take(&mut store.log.lock().pinned);
-        for pinned in pinned.iter().filter_map(std::sync::Weak::upgrade) {
-            let instance = pinned.instance.lock().take();
-            drop(instance);
-        }
+        store.shut(self.is_by_drop);
         if chain.scope.is_none() {
             let early = chain.container.early.iter().rev().filter_map(|early| early.close().err());
             self.problems.extend(early.flat_map(Error::into_problems));
@@ -188,16 +188,15 @@ impl<'a> Teardown<'a> {
     }
 
     fn take_stock(&mut self) {
-        let mut log = self.chain.store().log.lock();
-        log.is_sealed = true;
-        let (built, has_hooks) = (log.built.clone(), log.has_destroy_hooks);
-        if has_hooks && self.is_by_drop {
-            let has_hook =
-                |id: &BeanId| !self.chain.plan().bean(*id).life_cycle().destroy.is_empty();
-            log.destroyed_by_drop = built.iter().copied().filter(has_hook).collect();
-        }
-        drop(log);
-        self.remaining = Some(if has_hooks { self.chain.dependencies_first(built) } else { built });
+        let store = self.chain.store();
+        let log = store.seal();
+        let mut built: Vec<_> = store.entries(log).map(|(id, _)| id).collect();
+        built.reverse();
+        self.remaining = Some(if log.has_destroy_hooks() {
+            self.chain.dependencies_first(built)
+        } else {
+            built
+        });
     }
 
     fn next_hook(&mut self) -> Option<(&'a PlannedBean, &'a Built, &'static Method)> {
@@ -209,16 +208,13 @@ impl<'a> Teardown<'a> {
             }
             let id = self.remaining.as_mut()?.pop()?;
             let (bean, cell) = (self.chain.plan().bean(id), self.chain.store().cell(id));
-            cell.inspect(|cell| cell.mark_destroyed());
-            self.current = cell
-                .and_then(Cell::built)
-                .map(|built| (bean, built, &bean.life_cycle().destroy[..]));
+            self.current = cell.map(|cell| (bean, cell.retire(), &bean.life_cycle().destroy[..]));
         }
     }
 }
 
 impl Drop for Teardown<'_> {
-    #[inline]
+    #[inline(never)]
     fn drop(&mut self) {
         if !self.is_done {
             now(pin!(self.run(Mode::Sync)));

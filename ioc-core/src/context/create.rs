@@ -1,12 +1,16 @@
 //! The one creation path: builds a bean after all that it needs, on a stack of its own.
+//!
+//! A bean is opened, its dependencies are gathered, and it is finished. Opening and finishing are
+//! plain functions, so a bean whose dependencies exist never enters the state machine of `drive`.
 
 use std::borrow::Cow;
 use std::pin::pin;
 
 use super::chain::ScopeChain;
 use super::gate::{Gate, Pass};
-use super::store::{Cell, Phase};
-use super::{Mode, trail};
+use super::initialize::{Made, Making};
+use super::store::{Built, Cell, Phase};
+use super::{Mode, close, trail};
 use crate::error::{ErrorKind, Problem, wording};
 use crate::plan::{Edge, EdgeKind, Index, Kind, Lifetime, Maker, PlannedBean, Slot, hints};
 use crate::registry::Instance;
@@ -20,18 +24,25 @@ type Result<T> = std::result::Result<T, Problem>;
 /// A shared bean is lent; a prototype is the caller's own.
 pub(super) type Obtained<'a> = Cow<'a, Instance>;
 
+/// A bean that is wanted, and whether its caller may suspend.
+type Want<'a> = (ScopeChain<'a>, Slot, Mode);
+
 /// A bean whose dependencies are being gathered.
 struct Frame<'a> {
+    job: Job<'a>,
+    /// The edges that have not been seen to yet.
+    edges: &'a [Edge],
+    /// The prototypes that were built for it, in the order of its edges.
+    prototypes: Vec<Instance>,
+}
+
+struct Job<'a> {
     chain: ScopeChain<'a>,
     slot: Slot,
     bean: &'a PlannedBean,
     /// For a shared bean: where it goes, and the sole right to put it there.
     claim: Option<(&'a Cell, Pass<'a>)>,
     mode: Mode,
-    /// The edges that have not been seen to yet.
-    edges: &'a [Edge],
-    /// The prototypes that were built for it, in the order of its edges.
-    prototypes: Vec<Instance>,
 }
 
 enum Opening<'a> {
@@ -40,68 +51,54 @@ enum Opening<'a> {
     Begun(Frame<'a>),
 }
 
+enum Finishing<'a> {
+    Done(Obtained<'a>),
+    Pending(BoxFuture<'a, Result<Obtained<'a>>>),
+}
+
 impl<'a> ScopeChain<'a> {
-    #[inline]
     pub(super) fn obtain_now(self, slot: Slot) -> Result<Obtained<'a>> {
-        let _trail = trail::Restore::here();
-        now(pin!(self.build(slot, Mode::Sync, 0)))
+        let trail = trail::Restore::here();
+        let mut opening = self.open(slot, Mode::Sync, trail.depth())?;
+        let is_complete =
+            if let Opening::Begun(frame) = &mut opening { frame.is_complete() } else { false };
+        match opening {
+            Opening::Ready(ready) => Ok(Cow::Borrowed(ready)),
+            Opening::Begun(frame) if is_complete => match frame.finish()? {
+                Finishing::Done(obtained) => {
+                    trail.dismiss();
+                    Ok(obtained)
+                }
+                Finishing::Pending(mut rest) => now(rest.as_mut()),
+            },
+            opening => drive_now((self, slot, Mode::Sync), opening, trail.depth()),
+        }
     }
 
     pub(super) async fn obtain(self, slot: Slot, mode: Mode) -> Result<Obtained<'a>> {
-        match (self.ready(slot), mode) {
-            (Some(ready), _) => Ok(Cow::Borrowed(ready)),
-            (None, Mode::Sync) => self.obtain_now(slot),
-            (None, Mode::Async) => self.branch(slot, 0).await,
+        match self.ready(slot) {
+            Some(ready) => Ok(Cow::Borrowed(ready)),
+            None if mode == Mode::Sync => self.obtain_now(slot),
+            None => self.branch(slot, 0).await,
         }
     }
 
+    #[inline(never)]
     fn branch(self, slot: Slot, forks: u8) -> BoxFuture<'a, Result<Obtained<'a>>> {
-        Box::pin(trail::carried(self.build(slot, Mode::Async, forks)))
-    }
-
-    async fn build(self, slot: Slot, mode: Mode, forks: u8) -> Result<Obtained<'a>> {
-        let inherited = trail::len();
-        let mut waiting: Vec<Frame<'a>> = Vec::new();
-        let mut wanted = (self, slot, mode);
-        loop {
-            let (chain, slot, mode) = wanted;
-            let mut obtained = match chain
-                .open(slot, mode, inherited)
-                .map_err(|problem| needed_by(problem, &waiting))?
-            {
-                Opening::Ready(ready) => Cow::Borrowed(ready),
-                Opening::Busy(gate) => {
-                    gate.wait(chain.container, slot.bean, mode).await?;
-                    continue;
-                }
-                Opening::Begun(mut frame) => {
-                    if frame.mode == Mode::Async && forks < MAX_FORKS {
-                        frame.fork(forks + 1).await?;
-                    }
-                    if let Some(missing) = frame.next_missing() {
-                        wanted = (frame.chain, missing, frame.mode);
-                        waiting.push(frame);
-                        continue;
-                    }
-                    frame.finish().await.map_err(|problem| needed_by(problem, &waiting))?
-                }
-            };
-            // Hands the bean to the one that waits for it, which may then be complete itself.
-            loop {
-                let Some(mut frame) = waiting.pop() else { return Ok(obtained) };
-                frame.receive(obtained);
-                if let Some(missing) = frame.next_missing() {
-                    wanted = (frame.chain, missing, frame.mode);
-                    waiting.push(frame);
-                    break;
-                }
-                obtained = frame.finish().await.map_err(|problem| needed_by(problem, &waiting))?;
-            }
-        }
+        Box::pin(trail::carried(async move {
+            let inherited = trail::len();
+            drive(
+                (self, slot, Mode::Async),
+                self.open(slot, Mode::Async, inherited)?,
+                inherited,
+                forks,
+            )
+            .await
+        }))
     }
 
     /// `inherited` is the part of the trail that was there before this build, and so is not in the plan.
-    #[inline]
+    #[inline(always)]
     fn open(self, slot: Slot, mode: Mode, inherited: usize) -> Result<Opening<'a>> {
         let container = &**self.container;
         let bean = container.plan.bean(slot.bean);
@@ -119,32 +116,29 @@ impl<'a> ScopeChain<'a> {
             (key, None)
         } else {
             let cell = chain.store().cell_or_new(slot.bean);
-            let Some(pass) = cell.gate.try_enter(&container.waits, mode) else {
-                return Ok(cell.alive().map_or(Opening::Busy(&cell.gate), |built| {
-                    Opening::Ready(built.view(slot.view))
-                }));
-            };
-            if let Some(built) = cell.alive() {
-                return Ok(Opening::Ready(built.view(slot.view)));
+            // Checked on both sides of the gate: a bean that is built needs none, and may be built meanwhile.
+            let pass = cell
+                .alive()
+                .is_none()
+                .then(|| cell.gate.try_enter(&container.waits, mode))
+                .flatten();
+            match (cell.alive(), pass) {
+                (Some(built), _) => return Ok(Opening::Ready(built.view(slot.view))),
+                (None, None) => return Ok(Opening::Busy(&cell.gate)),
+                (None, Some(_pass)) if chain.store().has_reached(Phase::Closing) => {
+                    return Err(chain.closed());
+                }
+                (None, Some(pass)) => (cell.gate.key(), Some((cell, pass))),
             }
-            if chain.store().has_reached(Phase::Closing) {
-                return Err(chain.closed());
-            }
-            (cell.gate.key(), Some((cell, pass)))
         };
-        if bean.kind == Kind::ScopeValue
-            || matches!(bean.maker, Maker::Abstract | Maker::Broken)
-            || (bean.awaits && mode == Mode::Sync && bean.is_async())
-        {
+        let is_unbuildable =
+            bean.kind == Kind::ScopeValue || matches!(bean.maker, Maker::Abstract | Maker::Broken);
+        if is_unbuildable || (bean.awaits && mode == Mode::Sync && bean.is_async()) {
             return Err(chain.refusal(slot));
         }
         trail::push(container.footprint(key, slot.bean));
         Ok(Opening::Begun(Frame {
-            chain,
-            slot,
-            bean,
-            claim,
-            mode,
+            job: Job { chain, slot, bean, claim, mode },
             edges: &bean.edges,
             prototypes: Vec::new(),
         }))
@@ -159,15 +153,14 @@ impl<'a> ScopeChain<'a> {
         self.plan().bean(edge.target.bean).awaits && self.lacks(edge)
     }
 
-    #[inline]
+    #[inline(always)]
     fn lacks(self, edge: &Edge) -> bool {
-        match edge.kind {
-            EdgeKind::Deferred => false,
-            EdgeKind::Optional if self.plan().bean(edge.target.bean).kind == Kind::ScopeValue => {
-                false
+        self.cell(edge.target).and_then(Cell::alive).is_none()
+            && match edge.kind {
+                EdgeKind::Deferred => false,
+                EdgeKind::Optional => self.plan().bean(edge.target.bean).kind != Kind::ScopeValue,
+                EdgeKind::Required | EdgeKind::DependsOn => true,
             }
-            _ => self.ready(edge.target).is_none(),
-        }
     }
 
     #[cold]
@@ -192,17 +185,65 @@ impl<'a> ScopeChain<'a> {
     }
 }
 
-impl<'a> Frame<'a> {
-    /// The next dependency that has to be built. Its edge stays first until it is received.
-    #[inline]
-    fn next_missing(&mut self) -> Option<Slot> {
-        while let [edge, rest @ ..] = self.edges {
-            if self.chain.lacks(edge) {
-                return Some(edge.target);
+#[inline(never)]
+fn drive_now<'a>(want: Want<'a>, opening: Opening<'a>, inherited: usize) -> Result<Obtained<'a>> {
+    now(pin!(drive(want, opening, inherited, 0)))
+}
+
+/// Goes on from the opening of the wanted bean, depth first, until that bean is finished.
+async fn drive<'a>(
+    mut want: Want<'a>,
+    mut opening: Opening<'a>,
+    inherited: usize,
+    forks: u8,
+) -> Result<Obtained<'a>> {
+    let mut waiting: Vec<Frame<'a>> = Vec::new();
+    loop {
+        let mut obtained = None;
+        match opening {
+            Opening::Ready(ready) => obtained = Some(Cow::Borrowed(ready)),
+            Opening::Busy(gate) => {
+                Box::pin(gate.wait(want.0.container, want.1.bean, want.2)).await?;
             }
-            self.edges = rest;
+            Opening::Begun(mut frame) => {
+                if frame.job.mode == Mode::Async && forks < MAX_FORKS {
+                    Box::pin(frame.fork(forks + 1)).await?;
+                }
+                waiting.push(frame);
+            }
         }
-        None
+        // A finished bean goes to the one that waits for it, which may then be complete itself.
+        while let Some(frame) = waiting.last_mut() {
+            if let Some(obtained) = obtained.take() {
+                frame.receive(obtained);
+            }
+            let Some(frame) = waiting.pop_if(Frame::is_complete) else { break };
+            let finished = match frame.finish() {
+                Ok(Finishing::Done(obtained)) => Ok(obtained),
+                Ok(Finishing::Pending(rest)) => rest.await,
+                Err(problem) => Err(problem),
+            };
+            obtained = Some(finished.map_err(|problem| needed_by(problem, &waiting))?);
+        }
+        match (obtained, waiting.last()) {
+            (Some(obtained), _) => return Ok(obtained),
+            (None, Some(Frame { job, edges, .. })) => want = (job.chain, edges[0].target, job.mode),
+            (None, None) => {}
+        }
+        opening = want
+            .0
+            .open(want.1, want.2, inherited)
+            .map_err(|problem| needed_by(problem, &waiting))?;
+    }
+}
+
+impl<'a> Frame<'a> {
+    /// Passes over the dependencies that exist. If one does not, its edge stays first until it is received.
+    #[inline(always)]
+    fn is_complete(&mut self) -> bool {
+        let chain = self.job.chain;
+        self.edges = &self.edges[self.edges.iter().take_while(|edge| !chain.lacks(edge)).count()..];
+        self.edges.is_empty()
     }
 
     fn receive(&mut self, obtained: Obtained<'a>) {
@@ -219,7 +260,7 @@ impl<'a> Frame<'a> {
 
     /// Builds all the dependencies at once, if more than one would be awaited.
     async fn fork(&mut self, forks: u8) -> Result<()> {
-        let chain = self.chain;
+        let chain = self.job.chain;
         if self.edges.iter().filter(|edge| chain.must_await(edge)).nth(1).is_some() {
             let missing: Vec<_> =
                 std::mem::take(&mut self.edges).iter().filter(|edge| chain.lacks(edge)).collect();
@@ -231,12 +272,23 @@ impl<'a> Frame<'a> {
         Ok(())
     }
 
-    async fn finish(self) -> Result<Obtained<'a>> {
-        let Self { chain, slot, bean, claim, mode, prototypes, .. } = self;
-        let made = chain.make(slot.bean, bean, prototypes).await?;
+    #[inline(always)]
+    fn finish(self) -> Result<Finishing<'a>> {
+        let Self { job, prototypes, .. } = self;
+        match job.chain.make(job.slot.bean, job.bean, prototypes)? {
+            Making::Done(instance) => Ok(job.deliver(Made::plain(instance))),
+            Making::Pending(making) => Ok(job.deliver_later(making)),
+        }
+    }
+}
+
+impl<'a> Job<'a> {
+    #[inline(always)]
+    fn deliver(self, made: Made) -> Finishing<'a> {
+        let Self { chain, slot, bean, claim, mode } = self;
         trail::pop();
-        let Some((cell, _pass)) = claim else {
-            return Ok(Cow::Owned(made.into_view(bean, slot.view)));
+        let Some((cell, pass)) = claim else {
+            return Finishing::Done(Cow::Owned(made.into_view(bean, slot.view)));
         };
         match chain.store().publish(
             slot.bean,
@@ -244,12 +296,30 @@ impl<'a> Frame<'a> {
             made.into_built(bean),
             !bean.life_cycle().destroy.is_empty(),
         ) {
-            Ok(built) => Ok(Cow::Borrowed(built.view(slot.view))),
+            Ok(built) => Finishing::Done(Cow::Borrowed(built.view(slot.view))),
             Err(orphan) => {
-                Box::pin(super::close::destroy_orphan(chain, bean, &orphan, mode)).await;
-                Err(chain.closed())
+                Self { chain, slot, bean, claim: Some((cell, pass)), mode }.discard(orphan)
             }
         }
+    }
+
+    #[inline(never)]
+    fn deliver_later(self, making: BoxFuture<'a, Result<Made>>) -> Finishing<'a> {
+        Finishing::Pending(Box::pin(async move {
+            match self.deliver(making.await?) {
+                Finishing::Done(obtained) => Ok(obtained),
+                Finishing::Pending(rest) => rest.await,
+            }
+        }))
+    }
+
+    /// The store closed while the bean was being built.
+    #[cold]
+    fn discard(self, orphan: Built) -> Finishing<'a> {
+        Finishing::Pending(Box::pin(async move {
+            close::destroy_orphan(self.chain, self.bean, &orphan, self.mode).await;
+            Err(self.chain.closed())
+        }))
     }
 }
 
@@ -260,6 +330,6 @@ fn needed_by(problem: Problem, waiting: &[Frame<'_>]) -> Problem {
     }
     problem.fact(format_args!(
         "needed by {}",
-        wording::chain(waiting.iter().map(|frame| &frame.bean.name))
+        wording::chain(waiting.iter().map(|frame| &frame.job.bean.name))
     ))
 }

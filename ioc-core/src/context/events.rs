@@ -12,7 +12,7 @@ use crate::error::{BoxError, ErrorKind, Problem, Result, warn};
 use crate::plan::{Index, Slot};
 use crate::registry::{Injectable, Listener, Need, Receiver, Sealed, Supply, listeners_of};
 use crate::support::future::{catch_panic, now};
-use crate::support::short_type_name;
+use crate::support::{Arrange, short_type_name};
 
 /// Published when the context has built its eager beans. A listener that fails stops the start.
 #[derive(Clone, Copy, Debug)]
@@ -117,7 +117,7 @@ impl ScopeChain<'_> {
             Some((bean.slot(slot.bean, 0), listener))
         };
         let mut listeners: Vec<_> = plan.candidates(key).iter().filter_map(within_reach).collect();
-        listeners.sort_by_key(|(slot, listener)| {
+        listeners.arrange_by_key(|(slot, listener)| {
             listener.order.unwrap_or_else(|| plan.bean(slot.bean).rank())
         });
         listeners

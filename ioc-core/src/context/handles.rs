@@ -167,11 +167,7 @@ async fn resolve(handle: &Handle, pinned: &Arc<Pinned>, mode: Mode) -> Result<In
     };
     trail::push(container.footprint(pinned.gate.key(), slot.bean));
     let instance = chain.obtain(slot, own_mode).await?.into_owned();
-    *pinned.instance.lock() = Some(instance.clone());
-    if !chain.store().pin(pinned) {
-        pinned.instance.lock().take();
-        return Err(chain.closed().into());
-    }
+    chain.store().pin(pinned, &instance);
     Ok(instance)
 }
 

@@ -6,9 +6,11 @@ use super::chain::ScopeChain;
 use super::post_processor::{BeanInstance, BeanPostProcessor, Decoration};
 use super::store::Built;
 use super::supply::EdgeSupply;
+use super::timing::Watch;
 use crate::error::{BoxError, Error, ErrorKind, Location, Problem, wording};
 use crate::plan::{BeanId, Index, Kind, Maker, PlannedBean};
 use crate::registry::{Instance, Method, Receiver, Step};
+use crate::support::future::BoxFuture;
 
 type Result<T> = std::result::Result<T, Problem>;
 
@@ -18,47 +20,59 @@ pub(super) struct Made {
     decorations: Vec<Decoration>,
 }
 
-impl ScopeChain<'_> {
-    #[inline]
-    pub(super) async fn make(
+pub(super) enum Making<'a> {
+    Done(Instance),
+    Pending(BoxFuture<'a, Result<Made>>),
+}
+
+impl<'a> ScopeChain<'a> {
+    /// Calls the constructor. Only a bean that has more to go through gets a future.
+    #[inline(always)]
+    pub(super) fn make(
         self,
         id: BeanId,
-        bean: &PlannedBean,
+        bean: &'a PlannedBean,
         prototypes: Vec<Instance>,
-    ) -> Result<Made> {
-        let making = async {
-            let timer = self.container.timings.as_ref().map(|timings| timings.start(id));
-            let mut supply = EdgeSupply::new(self, bean, prototypes);
-            let call = match &bean.maker {
-                Maker::Function(factory) => (factory.call)(&mut supply),
-                Maker::Supplier(supplier) => (supplier.call)(&mut supply),
-                Maker::Abstract | Maker::Broken => unreachable!("refused when it was opened"),
-            };
-            let instance = match call {
-                Ok(Step::Done(instance)) => Ok(instance),
-                Ok(Step::Await(future)) => future.await,
-                Err(error) => Err(error),
-            };
-            let mut made = Made {
-                instance: instance.map_err(|error| constructor_failed(bean, error))?,
-                decorations: Vec::new(),
-            };
-            if (!bean.is_plain() || self.container.post_processors.get().is_some())
-                && !bean.is_ready_made()
-            {
+    ) -> Result<Making<'a>> {
+        let watch = Watch::start(self.container.timings.as_ref(), id, bean);
+        let mut supply = EdgeSupply::new(self, bean, prototypes);
+        let call = watch.during(|| match &bean.maker {
+            Maker::Function(factory) => (factory.call)(&mut supply),
+            Maker::Supplier(supplier) => (supplier.call)(&mut supply),
+            Maker::Abstract | Maker::Broken => unreachable!("refused when it was opened"),
+        });
+        match call.map_err(|error| constructor_failed(bean, error))? {
+            Step::Done(instance) if !self.initializes(bean) => {
+                watch.stop();
+                Ok(Making::Done(instance))
+            }
+            step => Ok(Making::Pending(self.complete(bean, step, supply, watch))),
+        }
+    }
+
+    #[inline]
+    fn initializes(self, bean: &PlannedBean) -> bool {
+        let has_steps = !bean.is_plain()
+            && !(bean.life_cycle().setters.is_empty() && bean.life_cycle().init.is_empty());
+        (has_steps || self.container.post_processors.get().is_some()) && !bean.is_ready_made()
+    }
+
+    #[inline(never)]
+    fn complete(
+        self,
+        bean: &'a PlannedBean,
+        step: Step<'static, Instance>,
+        mut supply: EdgeSupply<'a>,
+        watch: Watch<'a>,
+    ) -> BoxFuture<'a, Result<Made>> {
+        Box::pin(watch.until(async move {
+            let mut made =
+                Made::plain(step.finish().await.map_err(|error| constructor_failed(bean, error))?);
+            if self.initializes(bean) {
                 self.initialize(bean, &mut made, &mut supply).await?;
             }
-            if let Some(timer) = timer {
-                timer.stop();
-            }
             Ok(made)
-        };
-        #[cfg(feature = "tracing")]
-        let making = tracing::Instrument::instrument(
-            making,
-            tracing::debug_span!(target: "ioc_core", "create", bean = &*bean.name),
-        );
-        making.await
+        }))
     }
 
     /// Setters, post-processors, init hooks, and post-processors again.
@@ -169,10 +183,20 @@ pub(super) fn with_causes(error: &(dyn std::error::Error + 'static)) -> String {
 
 impl Made {
     #[inline]
+    pub(super) fn plain(instance: Instance) -> Self {
+        Self { instance, decorations: Vec::new() }
+    }
+
+    #[inline(always)]
     pub(super) fn into_built(self, bean: &PlannedBean) -> Built {
         if bean.is_plain() && self.decorations.is_empty() {
             return Built { own: self.instance, others: Box::default() };
         }
+        self.with_views(bean)
+    }
+
+    #[inline(never)]
+    fn with_views(self, bean: &PlannedBean) -> Built {
         let Self { instance, decorations } = self;
         let mut all = vec![instance];
         for view in bean.views() {
@@ -194,10 +218,10 @@ impl Made {
         Built { own: all.remove(0), others: all.into() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn into_view(self, bean: &PlannedBean, view: u16) -> Instance {
         match usize::from(view).checked_sub(1) {
-            _ if !self.decorations.is_empty() => self.into_built(bean).view(view).clone(),
+            _ if !self.decorations.is_empty() => self.with_views(bean).view(view).clone(),
             Some(index) => (bean.views()[index].from_bean)(&self.instance),
             None => self.instance,
         }

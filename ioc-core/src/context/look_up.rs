@@ -1,6 +1,5 @@
 //! Look-ups, the same from a context and from a scope.
 
-use std::any::TypeId;
 use std::borrow::Cow;
 use std::sync::Arc;
 
@@ -14,7 +13,10 @@ use crate::support::TypeKey;
 
 #[inline]
 pub(super) fn typed<T: ?Sized + 'static>(obtained: Obtained<'_>) -> Arc<T> {
-    Arc::clone(obtained.arc())
+    match obtained {
+        Cow::Borrowed(shared) => shared.cloned(),
+        Cow::Owned(prototype) => prototype.into_arc(),
+    }
 }
 
 #[inline]
@@ -24,16 +26,17 @@ pub(super) fn key<T: ?Sized + 'static>() -> &'static TypeKey {
 
 impl<'a> ScopeChain<'a> {
     /// The whole of a singleton's look-up, once it is built.
-    #[inline]
-    pub(super) fn ready_by_type(self, ty: TypeId) -> Option<&'a Instance> {
+    #[inline(always)]
+    pub(super) fn ready_if_open(self, chosen: Option<Slot>) -> Option<&'a Instance> {
         // Closing marks every cell, so outside a scope no phase needs to be read.
-        self.ready(self.plan().chosen(ty)?).filter(|_| self.scope.is_none() || self.is_open())
+        self.ready(chosen?).filter(|_| self.scope.is_none() || self.is_open())
     }
 
+    /// `chosen` is what the plan has on file for the type.
     #[inline]
-    pub(super) fn by_type(self, ty: &TypeKey) -> Result<Slot> {
+    pub(super) fn by_type(self, ty: &TypeKey, chosen: Option<Slot>) -> Result<Slot> {
         self.check_open()?;
-        Ok(self.plan().chosen(ty.id).map_or_else(|| self.plan().look_up(ty), Ok)?)
+        Ok(chosen.map_or_else(|| self.plan().look_up(ty), Ok)?)
     }
 
     pub(super) fn by_name(self, name: &str, ty: &TypeKey) -> Result<Slot> {
@@ -57,12 +60,12 @@ impl<'a> ScopeChain<'a> {
         Ok(self.obtain(slot, Mode::Async).await?)
     }
 
-    pub(super) fn fetch_by_type(self, ty: &TypeKey) -> Result<Obtained<'a>> {
-        Ok(self.obtain_now(self.by_type(ty)?)?)
+    pub(super) fn fetch_by_type(self, ty: &TypeKey, chosen: Option<Slot>) -> Result<Obtained<'a>> {
+        Ok(self.obtain_now(self.by_type(ty, chosen)?)?)
     }
 
-    pub(super) fn lend(self, ty: &TypeKey) -> Result<&'a Instance> {
-        let slot = self.by_type(ty)?;
+    pub(super) fn lend(self, ty: &TypeKey, chosen: Option<Slot>) -> Result<&'a Instance> {
+        let slot = self.by_type(ty, chosen)?;
         if slot.lifetime != Lifetime::Prototype
             && let Cow::Borrowed(shared) = self.fetch(slot)?
         {
@@ -92,9 +95,10 @@ macro_rules! look_ups {
         /// to be built, `CreationFailed`, `CircularDependency` or `AsyncRequired`.
         #[inline]
         pub fn get<T: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<T>> {
-            match self.chain().ready_by_type(TypeId::of::<T>()) {
+            let chosen = self.chain().plan().chosen(TypeId::of::<T>());
+            match self.chain().ready_if_open(chosen) {
                 Some(ready) => Ok(Arc::clone(ready.arc())),
-                None => self.chain().fetch_by_type(key::<T>()).map(typed),
+                None => self.chain().fetch_by_type(key::<T>(), chosen).map(typed),
             }
         }
 
@@ -105,9 +109,10 @@ macro_rules! look_ups {
         /// As for [`get`](Self::get), and `ScopeMismatch` for a prototype.
         #[inline]
         pub fn get_ref<T: ?Sized + Send + Sync + 'static>(&self) -> Result<&T> {
-            match self.chain().ready_by_type(TypeId::of::<T>()) {
+            let chosen = self.chain().plan().chosen(TypeId::of::<T>());
+            match self.chain().ready_if_open(chosen) {
                 Some(ready) => Ok(ready.arc::<T>()),
-                None => Ok(self.chain().lend(key::<T>())?.arc::<T>()),
+                None => Ok(self.chain().lend(key::<T>(), chosen)?.arc::<T>()),
             }
         }
 
@@ -142,7 +147,9 @@ macro_rules! look_ups {
         ///
         /// As for [`get`](Self::get).
         pub async fn get_async<T: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<T>> {
-            self.chain().fetch_async(self.chain().by_type(key::<T>())?).await.map(typed)
+            let slot =
+                self.chain().by_type(key::<T>(), self.chain().plan().chosen(TypeId::of::<T>()))?;
+            self.chain().fetch_async(slot).await.map(typed)
         }
 
         /// Like [`get_named`](Self::get_named), for a bean that may have to be awaited.

@@ -166,6 +166,7 @@ impl Processors {
 
 /// Closes them explicitly, since a drop would warn of the beans that are still held here.
 impl Drop for Processors {
+    #[inline]
     fn drop(&mut self) {
         self.contexts.iter().rev().filter_map(|context| context.close().err()).for_each(warn);
     }

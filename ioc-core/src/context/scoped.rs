@@ -1,5 +1,6 @@
 use std::any::TypeId;
 use std::fmt;
+use std::pin::pin;
 use std::sync::Arc;
 
 use super::chain::ScopeChain;
@@ -10,6 +11,7 @@ use crate::error::{ErrorKind, Problem, Result};
 use crate::plan::{Index, Lifetime, ScopeId, Slot};
 use crate::registry::Instance;
 use crate::support::TypeKey;
+use crate::support::future::now;
 
 /// One instance of a scope, such as one request, with the beans that live in it.
 ///
@@ -76,7 +78,7 @@ impl ScopedContext {
         }
         Ok(Self(Arc::new(Scope {
             id,
-            store: Store::new(0, Phase::Open),
+            store: Store::new(Box::default(), Phase::Open),
             parent: parent.cloned(),
             context: context.clone(),
         })))
@@ -124,6 +126,17 @@ impl ScopedContext {
         chain.check_open()?;
         let Some(slot) = self.declaration_of(ty) else { return Err(self.undeclared(ty).into()) };
         let cell = store.cell_or_new(slot.bean);
+        // A look-up holds this gate only for as long as it takes to refuse.
+        let _pass = loop {
+            match cell.gate.try_enter(&chain.container.waits, Mode::Sync) {
+                Some(pass) => break pass,
+                None => now(pin!(cell.gate.wait(chain.container, slot.bean, Mode::Sync)))?,
+            }
+        };
+        if cell.built().is_some() {
+            let summary = format!("a `{ty}` was already provided to this `{}` scope", self.name());
+            return Err(Problem::new(ErrorKind::DuplicateBean, summary).into());
+        }
         let others = chain
             .plan()
             .bean(slot.bean)
@@ -131,15 +144,10 @@ impl ScopedContext {
             .iter()
             .map(|view| (view.from_bean)(&value))
             .collect();
-        match store.publish(slot.bean, cell, Built { own: value, others }, false) {
-            Ok(_) => Ok(()),
-            Err(_) if cell.alive().is_none() => Err(chain.closed().into()),
-            Err(_) => {
-                let summary =
-                    format!("a `{ty}` was already provided to this `{}` scope", self.name());
-                Err(Problem::new(ErrorKind::DuplicateBean, summary).into())
-            }
-        }
+        store
+            .publish(slot.bean, cell, Built { own: value, others }, false)
+            .map(drop)
+            .map_err(|_| chain.closed().into())
     }
 
     /// The scope value of that type that belongs to this very scope.

@@ -10,8 +10,8 @@ use super::{BeanPostProcessor, ContextRefreshed, Mode};
 use crate::error::{Error, ErrorKind, Problem, Result, wording};
 use crate::plan::{BeanId, Index, Lifetime, Plan, Slot, hints};
 use crate::registry::listeners_of;
-use crate::support::digraph;
 use crate::support::future::{BoxFuture, try_join_all};
+use crate::support::{Arrange, digraph};
 
 impl ScopeChain<'_> {
     /// A start that fails destroys what it had built. One that panics or is cancelled leaves that
@@ -92,7 +92,7 @@ impl ScopeChain<'_> {
             );
         }
         let Some(first) = culprits.iter().min().map(|&id| plan.bean(id)) else { return Ok(()) };
-        culprits.sort_unstable();
+        culprits.arrange();
         culprits.dedup();
         Err(Error::from(
             Problem::new(ErrorKind::AsyncRequired, "the context cannot start without awaiting")

@@ -2,24 +2,28 @@
 
 use std::sync::{Arc, OnceLock, Weak};
 
-use smallvec::SmallVec;
-
 use super::gate::Gate;
 use crate::error::warn;
 use crate::plan::{BeanId, Index, Plan};
 use crate::registry::Instance;
 use crate::support::AppendMap;
 use crate::support::sync::Mutex;
-use crate::support::sync::atomic::{AtomicBool, AtomicU8, AtomicUsize, Ordering};
+use crate::support::sync::atomic::{
+    AtomicBool, AtomicU8, AtomicU32, AtomicU64, AtomicUsize, Ordering,
+};
 
 pub(super) struct Store {
     /// A cell for each bean of the context's start. A scope has none, so it opens in constant time.
     dense: Box<[Cell]>,
     sparse: AppendMap<BeanId, Cell>,
     phase: AtomicU8,
+    /// Whether it was a drop that closed it.
+    was_dropped: AtomicBool,
     /// The user's handles. `Lazy` and its kin are not among them.
     handles: AtomicUsize,
-    pub(super) log: Mutex<Log>,
+    /// A [`Log`].
+    log: AtomicU64,
+    pinned: Mutex<Vec<Weak<Pinned>>>,
 }
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -33,21 +37,32 @@ pub(super) enum Phase {
     Closed,
 }
 
-#[derive(Default)]
-pub(super) struct Log {
-    /// In the order in which they were finished.
-    pub(super) built: SmallVec<[BeanId; 4]>,
-    pub(super) has_destroy_hooks: bool,
-    /// Set once `close` has taken stock. Whatever is finished later is its maker's to destroy.
-    pub(super) is_sealed: bool,
-    /// The beans whose destroy hooks a drop has run.
-    pub(super) destroyed_by_drop: Vec<BeanId>,
-    pub(super) pinned: Vec<Weak<Pinned>>,
+/// The bean that was finished last, whose cell leads to the one before it, and flags. It is one
+/// word, so that finishing a bean and closing the store exclude each other without a lock.
+#[derive(Clone, Copy)]
+pub(super) struct Log(u64);
+
+const NO_BEAN: BeanId = BeanId::MAX;
+const HAS_DESTROY_HOOKS: u64 = 1 << 32;
+const HAS_PINNED: u64 = 1 << 33;
+/// `close` has taken stock. Whatever is finished later is its maker's to destroy.
+const SEALED: u64 = 1 << 34;
+
+impl Log {
+    pub(super) fn has_destroy_hooks(self) -> bool {
+        self.0 & HAS_DESTROY_HOOKS != 0
+    }
+
+    fn last(self) -> BeanId {
+        self.0 as BeanId
+    }
 }
 
 #[derive(Default)]
 pub(super) struct Cell {
     built: OnceLock<Built>,
+    /// The bean that was finished before this one.
+    previous: AtomicU32,
     is_destroyed: AtomicBool,
     pub(super) gate: Gate,
 }
@@ -90,47 +105,71 @@ impl Cell {
         self.built().filter(|_| !self.is_destroyed.load(Ordering::Acquire))
     }
 
-    pub(super) fn mark_destroyed(&self) {
+    /// Hides a bean that is in the log, and returns it. Its maker may be an instant from storing it.
+    #[inline]
+    pub(super) fn retire(&self) -> &Built {
         self.is_destroyed.store(true, Ordering::Release);
+        self.built.wait()
     }
 }
 
 impl Store {
     #[inline]
-    pub(super) fn new(dense: usize, phase: Phase) -> Self {
+    pub(super) fn new(dense: Box<[Cell]>, phase: Phase) -> Self {
         Self {
-            dense: std::iter::repeat_with(Cell::default).take(dense).collect(),
+            dense,
             sparse: AppendMap::default(),
             phase: AtomicU8::new(phase as u8),
+            was_dropped: AtomicBool::new(false),
             handles: AtomicUsize::new(1),
-            log: Mutex::default(),
+            log: AtomicU64::new(NO_BEAN.into()),
+            pinned: Mutex::default(),
         }
     }
 
     #[inline]
     pub(super) fn cell(&self, id: BeanId) -> Option<&Cell> {
-        self.dense.get(id as usize).or_else(|| self.sparse.get(&id))
+        self.dense.get(id as usize).or_else(|| self.sparse_cell(id))
+    }
+
+    #[inline]
+    pub(super) fn dense(&self) -> &[Cell] {
+        &self.dense
+    }
+
+    #[inline(never)]
+    fn sparse_cell(&self, id: BeanId) -> Option<&Cell> {
+        self.sparse.get(&id)
     }
 
     #[inline]
     pub(super) fn cell_or_new(&self, id: BeanId) -> &Cell {
-        self.dense
-            .get(id as usize)
-            .unwrap_or_else(|| self.sparse.get_or_insert_with(id, Cell::default))
+        self.dense.get(id as usize).unwrap_or_else(|| self.sparse_cell_or_new(id))
+    }
+
+    #[inline(never)]
+    fn sparse_cell_or_new(&self, id: BeanId) -> &Cell {
+        self.sparse.get_or_insert_with(id, Cell::default)
     }
 
     /// The beans that someone is building right now.
     pub(super) fn under_construction(&self) -> Vec<(BeanId, &Gate)> {
-        let dense = (0..).zip(&self.dense).map(|(id, cell)| (id, &cell.gate));
-        let mut gates: Vec<_> = dense.filter(|(_, gate)| gate.is_held()).collect();
-        self.sparse.for_each(&mut |&id, cell| {
-            gates.extend(cell.gate.is_held().then_some((id, &cell.gate)))
-        });
+        let mut gates = Vec::new();
+        let mut note = |id, cell| {
+            let Cell { gate, .. }: &Cell = cell;
+            if gate.is_held() {
+                gates.push((id, gate));
+            }
+        };
+        (0..).zip(&self.dense).for_each(|(id, cell)| note(id, cell));
+        self.sparse.for_each(&mut |&id, cell| note(id, cell));
         gates
     }
 
-    /// Makes a bean visible, or hands it back if the cell is full or `close` has taken stock.
-    #[inline]
+    /// Makes a bean visible, or hands it back if `close` has taken stock. The caller holds the gate.
+    ///
+    /// It is logged before it shows, so that nothing that needs it can be logged ahead of it.
+    #[inline(always)]
     pub(super) fn publish<'a>(
         &self,
         id: BeanId,
@@ -138,25 +177,47 @@ impl Store {
         built: Built,
         has_destroy_hooks: bool,
     ) -> Result<&'a Built, Built> {
-        let mut log = self.log.lock();
-        if log.is_sealed || cell.built().is_some() {
-            return Err(built);
-        }
-        log.built.push(id);
-        log.has_destroy_hooks |= has_destroy_hooks;
-        Ok(cell.built.get_or_init(|| built))
+        let flag = if has_destroy_hooks { HAS_DESTROY_HOOKS } else { 0 };
+        let logged = self.log.fetch_update(Ordering::AcqRel, Ordering::Acquire, |log| {
+            cell.previous.store(Log(log).last(), Ordering::Relaxed);
+            (log & SEALED == 0).then_some(log & !u64::from(NO_BEAN) | flag | u64::from(id))
+        });
+        if logged.is_ok() { Ok(cell.built.get_or_init(|| built)) } else { Err(built) }
     }
 
-    /// Returns false if the store is closed, so that nothing would ever let go.
-    pub(super) fn pin(&self, pinned: &Arc<Pinned>) -> bool {
-        let mut log = self.log.lock();
-        if log.pinned.len() == log.pinned.capacity() {
-            log.pinned.retain(|pinned| pinned.strong_count() > 0);
-            let live = log.pinned.len();
-            log.pinned.reserve(live);
+    #[inline]
+    pub(super) fn log(&self) -> Log {
+        Log(self.log.load(Ordering::Acquire))
+    }
+
+    #[inline]
+    pub(super) fn seal(&self) -> Log {
+        Log(self.log.fetch_or(SEALED, Ordering::AcqRel))
+    }
+
+    /// The beans of a log, the one that was finished last first.
+    #[inline]
+    pub(super) fn entries(&self, log: Log) -> impl Iterator<Item = (BeanId, &Cell)> {
+        let entry =
+            |id| Some((id, Some(id).filter(|&id| id != NO_BEAN).and_then(|id| self.cell(id))?));
+        std::iter::successors(entry(log.last()), move |(_, cell)| {
+            entry(cell.previous.load(Ordering::Relaxed))
+        })
+    }
+
+    /// Stores a `Lazy`'s prototype, unless it is too late for `close` to let go of it.
+    pub(super) fn pin(&self, pinned: &Arc<Pinned>, instance: &Instance) {
+        let mut all = self.pinned.lock();
+        if self.log.fetch_or(HAS_PINNED, Ordering::AcqRel) & SEALED != 0 {
+            return;
         }
-        log.pinned.push(Arc::downgrade(pinned));
-        !self.has_reached(Phase::Closed)
+        if all.len() == all.capacity() {
+            all.retain(|pinned| pinned.strong_count() > 0);
+            let live = all.len();
+            all.reserve(live);
+        }
+        all.push(Arc::downgrade(pinned));
+        *pinned.instance.lock() = Some(instance.clone());
     }
 
     // Sequential consistency pairs "take a gate, then read the phase" with "set the phase, then
@@ -172,44 +233,76 @@ impl Store {
         PhaseBefore(self.phase.fetch_max(phase as u8, Ordering::SeqCst))
     }
 
+    /// The last step of closing.
+    #[inline]
+    pub(super) fn shut(&self, was_dropped: bool) {
+        self.was_dropped.store(was_dropped, Ordering::Relaxed);
+        self.phase.store(Phase::Closed as u8, Ordering::Release);
+        if self.log().0 & HAS_PINNED != 0 {
+            self.unpin_all();
+        }
+    }
+
+    #[cold]
+    fn unpin_all(&self) {
+        let all = std::mem::take(&mut *self.pinned.lock());
+        for pinned in all.iter().filter_map(Weak::upgrade) {
+            let instance = pinned.instance.lock().take();
+            drop(instance);
+        }
+    }
+
     #[inline]
     pub(super) fn add_handle(&self) {
         self.handles.fetch_add(1, Ordering::Relaxed);
     }
 
-    /// Returns whether it was the last one.
+    /// Returns whether it was the last one of a store that is still open.
     #[inline]
     pub(super) fn remove_handle(&self) -> bool {
-        self.handles.fetch_sub(1, Ordering::AcqRel) == 1
+        !self.has_reached(Phase::Announcing) && self.handles.fetch_sub(1, Ordering::AcqRel) == 1
     }
 
-    pub(super) fn has_handles(&self) -> bool {
-        self.handles.load(Ordering::Acquire) > 0
+    pub(super) fn was_dropped(&self) -> bool {
+        self.was_dropped.load(Ordering::Relaxed)
     }
 
     /// Drops the beans, dependents first, so that no drop has to descend a chain.
     pub(super) fn free(&mut self, plan: &Plan) {
-        let log = self.log.get_mut();
-        log.destroyed_by_drop.sort_unstable();
+        let (mut id, may_warn) =
+            (self.log().last(), self.log().has_destroy_hooks() && self.was_dropped());
         let mut still_held = Vec::new();
-        for id in log.built.iter().rev() {
-            let cell = self.dense.get_mut(*id as usize).or_else(|| self.sparse.get_mut(id));
-            let Some(built) = cell.and_then(|cell| cell.built.take()) else { continue };
-            if log.destroyed_by_drop.binary_search(id).is_ok() && built.own.holders() > 1 {
-                still_held.push((*id, built.own));
+        while id != NO_BEAN {
+            let Some(cell) = self.dense.get_mut(id as usize).or_else(|| self.sparse.get_mut(&id))
+            else {
+                break;
+            };
+            if let Some(Built { own, others }) = cell.built.take() {
+                drop(others);
+                if may_warn && own.holders() > 1 && !plan.bean(id).life_cycle().destroy.is_empty() {
+                    still_held.push((id, own));
+                }
             }
+            id = cell.previous.load(Ordering::Relaxed);
         }
-        // A bean may have kept one that was built after it, and is only now gone.
-        while let Some(unheld) = still_held.iter().position(|(_, bean)| bean.holders() == 1) {
-            still_held.remove(unheld);
+        if !still_held.is_empty() {
+            warn_of_use_after_drop(still_held, plan);
         }
-        for (id, _) in still_held {
-            warn(format_args!(
-                "`{}` was destroyed because its context or scope was dropped, but it is still in use; \
-                 keep the context in a variable for as long as its beans are needed",
-                plan.bean(id).name
-            ));
-        }
+    }
+}
+
+#[cold]
+fn warn_of_use_after_drop(mut still_held: Vec<(BeanId, Instance)>, plan: &Plan) {
+    // A bean may have kept one that was built after it, and is only now gone.
+    while let Some(unheld) = still_held.iter().position(|(_, bean)| bean.holders() == 1) {
+        still_held.remove(unheld);
+    }
+    for (id, _) in still_held {
+        warn(format_args!(
+            "`{}` was destroyed because its context or scope was dropped, but it is still in use; \
+             keep the context in a variable for as long as its beans are needed",
+            plan.bean(id).name
+        ));
     }
 }
 

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::chain::ScopeChain;
 use super::handles::Handle;
+use super::store::Cell;
 use crate::env::{ConfigValue, Environment};
 use crate::plan::{Edge, EdgeKind, Index, Lifetime, PlannedBean, Slot};
 use crate::registry::{Instance, Supply};
@@ -13,11 +14,13 @@ use crate::support::Text;
 
 pub(super) struct EdgeSupply<'a> {
     chain: ScopeChain<'a>,
+    singletons: &'a [Cell],
     bean: &'a PlannedBean,
     /// The number of the next point, and the edges from that point on.
     point: u16,
     edges: &'a [Edge],
-    prototypes: std::vec::IntoIter<Instance>,
+    /// The next one last.
+    prototypes: Vec<Instance>,
 }
 
 impl<'a> EdgeSupply<'a> {
@@ -25,8 +28,9 @@ impl<'a> EdgeSupply<'a> {
     pub(super) fn new(
         chain: ScopeChain<'a>,
         bean: &'a PlannedBean,
-        prototypes: Vec<Instance>,
+        mut prototypes: Vec<Instance>,
     ) -> Self {
+        prototypes.reverse();
         let served = bean
             .edges
             .iter()
@@ -34,10 +38,11 @@ impl<'a> EdgeSupply<'a> {
             .unwrap_or(bean.edges.len());
         Self {
             chain,
+            singletons: chain.container.store.dense(),
             bean,
             point: 0,
             edges: &bean.edges[served..],
-            prototypes: prototypes.into_iter(),
+            prototypes,
         }
     }
 
@@ -49,10 +54,10 @@ impl<'a> EdgeSupply<'a> {
     }
 
     /// `None` only for a scope value that was not provided.
-    #[inline]
+    #[cold]
     fn instance(&mut self, target: Slot) -> Option<Cow<'a, Instance>> {
         match target.lifetime {
-            Lifetime::Prototype => self.prototypes.next().map(Cow::Owned),
+            Lifetime::Prototype => self.prototypes.pop().map(Cow::Owned),
             _ => Some(Cow::Borrowed(self.chain.cell(target)?.built()?.view(target.view))),
         }
     }
@@ -62,7 +67,12 @@ impl Supply for EdgeSupply<'_> {
     fn bean(&mut self) -> Option<Cow<'_, Instance>> {
         let target = self.next_target();
         self.point += 1;
-        self.instance(target?)
+        let target = target?;
+        // Only singletons ever fill the cells of the context's start.
+        match self.singletons.get(target.bean as usize).and_then(Cell::built) {
+            Some(built) => Some(Cow::Borrowed(built.view(target.view))),
+            None => self.instance(target),
+        }
     }
 
     fn beans(&mut self, receive: &mut dyn FnMut(&str, &Instance)) {

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use crate::graph::Timing;
-use crate::plan::BeanId;
+use crate::plan::{BeanId, PlannedBean};
 use crate::support::Map;
 use crate::support::sync::Mutex;
 
@@ -13,10 +13,11 @@ pub(super) struct Timings {
     first: Mutex<Map<BeanId, Timing>>,
 }
 
-pub(super) struct Timer<'a> {
-    timings: &'a Timings,
-    bean: BeanId,
-    began: Instant,
+/// Observes one creation: with a clock if timings are recorded, and in a span if `tracing` is on.
+pub(super) struct Watch<'a> {
+    clock: Option<(&'a Timings, BeanId, Instant)>,
+    #[cfg(feature = "tracing")]
+    span: tracing::Span,
 }
 
 impl Timings {
@@ -24,8 +25,10 @@ impl Timings {
         Self { epoch: Instant::now(), first: Mutex::default() }
     }
 
-    pub(super) fn start(&self, bean: BeanId) -> Timer<'_> {
-        Timer { timings: self, bean, began: Instant::now() }
+    #[inline(never)]
+    fn record(&self, id: BeanId, began: Instant) {
+        let timing = Timing { start: began - self.epoch, duration: began.elapsed() };
+        self.first.lock().entry(id).or_insert(timing);
     }
 
     pub(super) fn so_far(&self) -> Map<BeanId, Timing> {
@@ -33,10 +36,41 @@ impl Timings {
     }
 }
 
-impl Timer<'_> {
+impl<'a> Watch<'a> {
+    #[inline]
+    #[cfg_attr(
+        not(feature = "tracing"),
+        allow(unused_variables, reason = "only the span names the bean")
+    )]
+    pub(super) fn start(timings: Option<&'a Timings>, id: BeanId, bean: &PlannedBean) -> Self {
+        Self {
+            clock: timings.map(|timings| (timings, id, Instant::now())),
+            #[cfg(feature = "tracing")]
+            span: tracing::debug_span!(target: "ioc_core", "create", bean = &*bean.name),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn during<T>(&self, work: impl FnOnce() -> T) -> T {
+        #[cfg(feature = "tracing")]
+        let _entered = self.span.enter();
+        work()
+    }
+
+    /// Watches the rest of the creation, and stops if that succeeds.
+    pub(super) async fn until<T, E>(
+        self,
+        rest: impl Future<Output = Result<T, E>>,
+    ) -> Result<T, E> {
+        #[cfg(feature = "tracing")]
+        let rest = tracing::Instrument::instrument(rest, self.span.clone());
+        rest.await.inspect(|_| self.stop())
+    }
+
+    #[inline]
     pub(super) fn stop(self) {
-        let timing =
-            Timing { start: self.began - self.timings.epoch, duration: self.began.elapsed() };
-        self.timings.first.lock().entry(self.bean).or_insert(timing);
+        if let Some((timings, id, began)) = self.clock {
+            timings.record(id, began);
+        }
     }
 }

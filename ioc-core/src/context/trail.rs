@@ -25,7 +25,7 @@ thread_local! {
 }
 
 /// A thread that is ending may have lost its trail, and then goes without.
-#[inline]
+#[inline(always)]
 fn with<R: Default>(visit: impl FnOnce(&mut Vec<Footprint>) -> R) -> R {
     TRAIL.try_with(|trail| visit(&mut trail.borrow_mut())).unwrap_or_default()
 }
@@ -50,6 +50,7 @@ pub(super) fn copy() -> Vec<Footprint> {
 }
 
 /// The trail from `key` on, if that is among its first `depth` footprints.
+#[inline(never)]
 pub(super) fn since(key: usize, depth: usize) -> Option<Vec<Footprint>> {
     with(|trail| {
         trail
@@ -67,6 +68,16 @@ impl Restore {
     #[inline]
     pub(super) fn here() -> Self {
         Self(len())
+    }
+
+    #[inline]
+    pub(super) fn depth(&self) -> usize {
+        self.0
+    }
+    /// The call left the trail as it found it.
+    #[inline]
+    pub(super) fn dismiss(self) {
+        std::mem::forget(self);
     }
 }
 

@@ -10,14 +10,17 @@ impl BeanDefinition {
     pub(super) fn declared(declared: &'static Declared, origin: BeanOrigin) -> Self {
         let mut definition = Self::bare(Class::Declared(declared), origin);
         if !declared.is_plain() {
-            // `#[lazy]` on a configuration is the default for its beans.
-            let of_owner = declared.component.modifiers().filter(|_| declared.method.is_some());
-            let lazy_default = of_owner.filter(|modifier| matches!(modifier, Modifier::Lazy(_)));
-            lazy_default
-                .chain(declared.modifiers())
-                .for_each(|modifier| definition.apply(modifier));
+            definition.apply_all(declared);
         }
         definition
+    }
+
+    #[inline(never)]
+    fn apply_all(&mut self, declared: &Declared) {
+        // `#[lazy]` on a configuration is the default for its beans.
+        let of_owner = declared.component.modifiers().filter(|_| declared.method.is_some());
+        let lazy_default = of_owner.filter(|modifier| matches!(modifier, Modifier::Lazy(_)));
+        lazy_default.chain(declared.modifiers()).for_each(|modifier| self.apply(modifier));
     }
 
     fn apply(&mut self, modifier: &Modifier) {

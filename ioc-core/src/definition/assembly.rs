@@ -4,9 +4,9 @@ use std::any::Any;
 
 use super::{BeanDefinition, BeanDefinitionRegistry, BeanOrigin, Registrar, annotated};
 use crate::error::{Error, Problem};
-use crate::registry::{Declared, Modifier, PointKind};
+use crate::registry::{Declared, Linked, Modifier, PointKind};
 use crate::scan::{Node, Route, Selection};
-use crate::support::{Map, Text, TypeMap};
+use crate::support::{Arrange, Map, Text, TypeMap};
 
 /// Registers a selection in two rounds: what is certain, then what bean conditions let in.
 pub(super) struct Assembly {
@@ -20,13 +20,14 @@ pub(super) struct Assembly {
     unattached: Vec<u32>,
     /// How many types go by each default name. Counted at the first clash.
     namesakes: Option<Map<&'static str, usize>>,
+    has_distinct_names: bool,
 }
 
 impl Assembly {
     pub(super) fn new(selection: Selection, registry: &mut BeanDefinitionRegistry) -> Self {
         let nodes = &selection.nodes;
         let mut order: Vec<_> = (0..nodes.len() as u32).collect();
-        order.sort_unstable_by_key(|&index| {
+        order.arrange_by_key(|&index| {
             (nodes[index as usize].step, nodes[index as usize].declared.number)
         });
         registry.reserve(nodes.len());
@@ -37,6 +38,7 @@ impl Assembly {
             waiting: Vec::new(),
             unattached: Vec::new(),
             namesakes: None,
+            has_distinct_names: Linked::get().has_distinct_names,
         }
     }
 
@@ -87,7 +89,7 @@ impl Assembly {
         &self.selection.nodes[index as usize]
     }
 
-    #[inline]
+    #[inline(always)]
     fn register(
         &mut self,
         index: u32,
@@ -100,26 +102,39 @@ impl Assembly {
         if node.active != Some(true) || !node.is_wanted {
             return;
         }
-        if !declared.is_plain() {
-            problems.extend(
-                annotated::fault(declared)
-                    .map(|fault| Problem::invalid(fault).at(declared.location())),
-            );
+        let is_known_free = place.is_none() && self.has_distinct_names && registry.is_unindexed();
+        match declared.factory() {
+            Some(_) if is_known_free && declared.is_plain() => registry
+                .push_distinct(declared.name(), BeanDefinition::declared(declared, origin(node))),
+            _ => self.register_in_full(index, place, is_known_free, registry, problems),
         }
+    }
+
+    #[inline(never)]
+    fn register_in_full(
+        &mut self,
+        index: u32,
+        place: Option<u32>,
+        is_known_free: bool,
+        registry: &mut BeanDefinitionRegistry,
+        problems: &mut Vec<Problem>,
+    ) {
+        let node = self.node(index);
+        let declared = node.declared;
+        problems.extend(
+            annotated::fault(declared).map(|fault| Problem::invalid(fault).at(declared.location())),
+        );
         let Some(factory) = declared.factory() else { return };
         let definition = BeanDefinition::declared(declared, origin(node));
-        let mut name = declared.name();
-        if self.is_shared(declared) {
-            name = declared.component.ty().name();
-        }
-        if let Err(definition) = registry.insert_new(Text::Static(name), definition, place) {
+        let mut name =
+            if self.is_shared(declared) { declared.component.ty().name() } else { declared.name() };
+        if is_known_free {
+            registry.push_distinct(name, definition);
+        } else if let Err(definition) = registry.insert_new(Text::Static(name), definition, place) {
             match self.resolve_clash(index, name, definition, place, registry) {
                 Ok(given) => name = given,
                 Err(problem) => return problems.push(problem),
             }
-        }
-        if declared.is_plain() {
-            return;
         }
         if factory.points.first().is_some_and(|point| point.kind == PointKind::Receiver) {
             self.unattached.push(index);
@@ -267,6 +282,7 @@ impl Assembly {
     }
 }
 
+#[inline]
 fn origin(node: &Node) -> BeanOrigin {
     match node.route {
         _ if node.declared.method.is_some() => BeanOrigin::BeanMethod,

@@ -31,7 +31,7 @@ pub use value::BeanValue;
 pub(crate) use value::{ListKind, ValueKind};
 
 use crate::error::Place;
-use crate::registry::{Component, Declared, Linked};
+use crate::registry::{Component, Declared, Factory, Linked};
 use crate::support::{Text, TypeKey};
 
 pub(crate) const SINGLETON: &str = "singleton";
@@ -143,10 +143,17 @@ impl BeanDefinition {
         self.settings.is_none()
     }
 
+    /// The constructor, if that is all there is to say about the bean.
+    #[inline]
+    pub(crate) fn plain_constructor(&self) -> Option<&'static Factory> {
+        self.as_declared().filter(|declared| self.is_plain() && declared.is_plain())?.factory()
+    }
+
     pub(crate) fn settings_mut(&mut self) -> &mut Settings {
         Arc::make_mut(self.settings.get_or_insert_with(|| Arc::new(settings::DEFAULT.clone())))
     }
 
+    #[inline]
     pub(crate) fn as_declared(&self) -> Option<&'static Declared> {
         if let Class::Declared(declared) = self.class { Some(declared) } else { None }
     }

@@ -1,6 +1,8 @@
 use std::any::TypeId;
 use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
 use std::fmt;
+use std::sync::OnceLock;
 
 use super::{BeanDefinition, missing_parent, parent_loop};
 use crate::env::ExtraSource;
@@ -24,7 +26,8 @@ use crate::support::{Map, Set, Text};
 pub struct BeanDefinitionRegistry {
     /// A gap is a definition that was removed, or a place kept for a conditional one.
     entries: Vec<Option<(Text, BeanDefinition)>>,
-    positions: Map<Text, u32>,
+    /// Built on first use: a scan whose names are known to be distinct has no need of it.
+    positions: OnceLock<Map<Text, u32>>,
     aliases: BTreeMap<Text, Alias>,
     allow_overriding: bool,
     pub(crate) left_out: Vec<LeftOut>,
@@ -156,8 +159,9 @@ impl BeanDefinitionRegistry {
         self.entries.iter().flatten()
     }
 
+    #[cfg(feature = "xml")]
     pub(crate) fn len(&self) -> usize {
-        self.positions.len()
+        self.iter().count()
     }
 
     #[inline]
@@ -180,7 +184,42 @@ impl BeanDefinitionRegistry {
 
     pub(super) fn reserve(&mut self, additional: usize) {
         self.entries.reserve(additional);
-        self.positions.reserve(additional);
+    }
+
+    /// The number of definitions, and of gaps among them.
+    pub(crate) fn capacity(&self) -> usize {
+        self.entries.len()
+    }
+
+    fn positions(&self) -> &Map<Text, u32> {
+        self.positions.get_or_init(|| {
+            let mut positions =
+                Map::with_capacity_and_hasher(self.entries.capacity(), Default::default());
+            positions.extend(
+                self.entries
+                    .iter()
+                    .zip(0..)
+                    .filter_map(|(entry, position)| Some((entry.as_ref()?.0.clone(), position))),
+            );
+            positions
+        })
+    }
+
+    fn positions_mut(&mut self) -> &mut Map<Text, u32> {
+        self.positions();
+        self.positions.get_mut().expect("built just now")
+    }
+
+    /// Whether all its names are those of annotated items. Any other name builds the index.
+    #[inline]
+    pub(super) fn is_unindexed(&self) -> bool {
+        self.positions.get().is_none() && self.aliases.is_empty()
+    }
+
+    /// Adds a definition whose name is known to be free, while [`Self::is_unindexed`].
+    #[inline]
+    pub(super) fn push_distinct(&mut self, name: &'static str, definition: BeanDefinition) {
+        self.entries.push(Some((Text::Static(name), definition)));
     }
 
     /// Keeps a place in the order for a definition that may come later.
@@ -190,21 +229,18 @@ impl BeanDefinitionRegistry {
     }
 
     /// Adds a definition under a name that is known to be well-formed, if that name is free.
-    #[inline]
     pub(super) fn insert_new(
         &mut self,
         name: Text,
         definition: BeanDefinition,
         place: Option<u32>,
     ) -> Result<u32, BeanDefinition> {
-        use std::collections::hash_map::Entry;
-        let Entry::Vacant(vacancy) = self.positions.entry(name.clone()) else {
-            return Err(definition);
+        let (is_alias, position) =
+            (self.is_alias(&name), place.unwrap_or(self.entries.len() as u32));
+        match self.positions_mut().entry(name.clone()) {
+            Entry::Vacant(vacancy) if !is_alias => vacancy.insert(position),
+            _ => return Err(definition),
         };
-        if !self.aliases.is_empty() && self.aliases.contains_key(&name) {
-            return Err(definition);
-        }
-        let position = *vacancy.insert(place.unwrap_or(self.entries.len() as u32));
         match place {
             Some(place) => self.entries[place as usize] = Some((name, definition)),
             None => self.entries.push(Some((name, definition))),
@@ -242,7 +278,7 @@ impl BeanDefinitionRegistry {
 
     /// Takes a definition out by its real name, and leaves a gap at the position returned.
     pub(super) fn take(&mut self, name: &str) -> Option<(u32, BeanDefinition)> {
-        let position = self.positions.remove(name)?;
+        let position = self.positions_mut().remove(name)?;
         self.entries[position as usize].take().map(|(_, definition)| (position, definition))
     }
 
@@ -290,7 +326,7 @@ impl BeanDefinitionRegistry {
             return Err(Problem::invalid(format_args!("alias loop: {chain}")).at(place.location()));
         }
         if !self.allow_overriding
-            && (self.aliases.contains_key(&alias) || self.positions.contains_key(&alias))
+            && (self.aliases.contains_key(&alias) || self.positions().contains_key(&alias))
         {
             let again = format!("made an alias of `{name}`");
             return Err(duplicate(
@@ -329,7 +365,7 @@ impl BeanDefinitionRegistry {
     }
 
     fn position(&self, name: &str) -> Option<u32> {
-        self.positions.get(name).or_else(|| self.positions.get(self.real_name(name))).copied()
+        self.positions().get(name).or_else(|| self.positions().get(self.real_name(name))).copied()
     }
 
     fn missing(&self, name: &str) -> Problem {
@@ -337,13 +373,15 @@ impl BeanDefinitionRegistry {
             .suggest(name, self.names())
     }
 
-    /// Each name's rank in [`Self::iter`]. An alias spelt like a bean takes that name over.
-    pub(crate) fn index(&self, problems: &mut Vec<Problem>) -> Map<Text, u32> {
-        let mut index = if self.positions.len() == self.entries.len() {
-            self.positions.clone()
-        } else {
-            self.iter().map(|(name, _)| name.clone()).zip(0..).collect()
-        };
+    #[inline]
+    pub(crate) fn has_aliases(&self) -> bool {
+        !self.aliases.is_empty()
+    }
+
+    /// Each name and alias with its bean's rank in [`Self::iter`], counted from `first`. An alias
+    /// spelt like a bean takes that name over.
+    pub(crate) fn index(&self, first: u32, problems: &mut Vec<Problem>) -> Map<Text, u32> {
+        let mut index: Map<_, _> = self.iter().map(|(name, _)| name.clone()).zip(first..).collect();
         for alias in self.aliases.keys() {
             index.remove(alias);
         }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::key::{self, Key};
 use super::layer::{Form, Found, Layer};
 use crate::error::{ErrorKind, Problem};
-use crate::support::{Map, relaxed};
+use crate::support::{Arrange, Map, relaxed};
 
 #[derive(Clone)]
 pub(super) struct Cursor<'a> {
@@ -68,7 +68,7 @@ impl<'a> Cursor<'a> {
             let mut numbered: Vec<_> = numbered
                 .filter_map(|(entry, rest)| Some((key::index(rest.first()?)?, entry)))
                 .collect();
-            numbered.sort_by_key(|(index, _)| *index);
+            numbered.arrange_by_key(|(index, _)| *index);
             numbered.dedup_by_key(|(index, _)| *index);
             match numbered.iter().enumerate().find(|(expected, (index, _))| expected != index) {
                 Some((missing, &(_, entry))) if wants_list => {

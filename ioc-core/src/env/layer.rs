@@ -8,7 +8,7 @@ use std::ops::Bound;
 use super::key::Key;
 use super::limits::MAX_NESTING;
 use crate::error::{ErrorKind, Location, Problem, wording};
-use crate::support::{Text, relaxed};
+use crate::support::{Arrange, Text, relaxed};
 
 pub(crate) struct Layer {
     origin: Origin,
@@ -72,7 +72,7 @@ impl Layer {
             .filter_map(|(name, text)| Some((name.into_string().ok()?, text.into_string().ok()?)))
             .collect();
         // The last spelling wins: the one with the fewest breaks, and then the upper-case one.
-        variables.sort_by(|(a, _), (b, _)| (b.len(), b).cmp(&(a.len(), a)));
+        variables.arrange_by(|(a, _), (b, _)| (b.len(), b).cmp(&(a.len(), a)));
 
         let mut layer = Self::new(Origin::Variables);
         for (name, text) in variables {

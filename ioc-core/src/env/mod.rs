@@ -27,7 +27,7 @@ pub(crate) use sources::Sources;
 pub use value::{ConfigValue, ValueShape};
 
 use crate::error::{Problem, Result};
-use crate::support::TypeKey;
+use crate::support::{Arrange, TypeKey};
 use cursor::Cursor;
 use key::Key;
 
@@ -139,7 +139,7 @@ impl Environment {
 
     /// Adds sources that were declared among the bean definitions. Of two, the first in order wins.
     pub(crate) fn add(&mut self, mut extras: Vec<ExtraSource>) {
-        extras.sort_by_key(|extra| extra.order);
+        extras.arrange_by_key(|extra| extra.order);
         let mut in_front = 0;
         for ExtraSource { layers, overrides, lenient, .. } in extras {
             self.lenient |= lenient;

@@ -70,7 +70,7 @@ impl BeanGraph {
         let timed = (0..self.nodes.len() as u32)
             .filter(|&index| self.nodes[index as usize].timing.is_some());
         let mut longest = vec![(Duration::ZERO, None); self.nodes.len()];
-        digraph::components(self.nodes.len(), timed.clone(), needs, |members| {
+        digraph::components(self.nodes.len(), timed.clone(), needs, |members, _| {
             for &index in members {
                 let before = needs(index).max_by_key(|&need| longest[need as usize].0);
                 let own = self.nodes[index as usize]

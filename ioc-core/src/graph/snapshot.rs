@@ -7,7 +7,7 @@ use crate::metadata::{AnnotationAttributes, AttributeValue};
 use crate::plan::{BeanId, Edge, EdgeKind, Index, Kind, Maker, Plan, PlannedBean, Rule, hints};
 use crate::registry::{Need, View};
 use crate::scan::LeftOut;
-use crate::support::Map;
+use crate::support::{Arrange, Map};
 
 impl BeanGraph {
     pub(crate) fn new(plan: &Plan, timings: &Map<BeanId, Timing>) -> Self {
@@ -33,7 +33,7 @@ impl BeanGraph {
 
         let mut aliases: Vec<_> =
             plan.aliases().filter_map(|(alias, id)| Some((alias, *numbers.get(&id)?))).collect();
-        aliases.sort_unstable();
+        aliases.arrange();
         for (alias, index) in aliases {
             graph.nodes[index].aliases.push(alias.to_owned());
             graph.by_name.entry(alias.to_owned()).or_insert(index);

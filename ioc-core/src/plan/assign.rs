@@ -5,7 +5,7 @@ use super::{BeanId, Draft, Index};
 use crate::definition::{Assignment, BeanDefinition, Target, ValueKind};
 use crate::error::{Problem, wording};
 use crate::registry::{Need, PointKind, Shape};
-use crate::support::{same_relaxed, short_type_name};
+use crate::support::{Arrange, same_relaxed, short_type_name};
 
 /// What the definition gives to each site. A property wins over an argument, as it is set later.
 pub(super) fn assignments<'d>(
@@ -26,7 +26,7 @@ pub(super) fn assignments<'d>(
     let owner = || bean.ty().map(ToString::to_string).unwrap_or_default();
 
     let mut given: Vec<_> = definition.settings().assignments.iter().collect();
-    given.sort_by_key(|assignment| {
+    given.arrange_by_key(|assignment| {
         (!assignment.target.is_argument(), matches!(assignment.target, Target::Argument(_)))
     });
     let mut assigned = vec![None; sites.len()];
@@ -87,7 +87,7 @@ fn by_name<'s>(
     };
     named(|own, name| own == name).or_else(|| named(same_relaxed)).ok_or_else(|| {
         let mut known: Vec<_> = sites.clone().collect();
-        known.sort_by_key(|site| site.number);
+        known.arrange_by_key(|site| site.number);
         let known = || known.iter().filter_map(|site| site.property_names().next());
         let problem = Problem::invalid(format_args!("`{owner}` has no {what} `{name}`")).suggest(name, known());
         match name.contains(['.', '[']) {

@@ -8,7 +8,7 @@ use crate::definition::{BeanDefinition, BeanOrigin, Class, missing_parent, paren
 use crate::env::{Environment, Resolver};
 use crate::error::{Location, Problem, wording};
 use crate::registry::{Factory, Instance, Step};
-use crate::support::{Text, digraph};
+use crate::support::{Arrange, Text, digraph};
 
 static ENVIRONMENT: Factory = Factory {
     name: "",
@@ -22,23 +22,41 @@ static ENVIRONMENT: Factory = Factory {
 impl Draft<'_> {
     pub(super) fn catalogue(&mut self) {
         let registry = self.registry;
-        let mut problems = Vec::new();
-        self.fresh.names = registry.index(&mut problems);
-        problems.into_iter().for_each(|problem| self.faults.general(problem));
-        if self.first > 0 {
-            self.fresh.names.values_mut().for_each(|id| *id += self.first);
+        if registry.has_aliases() {
+            let mut problems = Vec::new();
+            self.fresh.names = registry.index(self.first, &mut problems).into();
+            problems.into_iter().for_each(|problem| self.faults.general(problem));
         }
 
-        self.fresh.beans.reserve_exact(registry.len() + 1);
-        let beans = registry.iter().map(|(name, definition)| {
-            PlannedBean::new(name.clone(), definition.clone(), Kind::Defined)
-        });
-        self.fresh.beans.extend(beans);
-        let defined = self.fresh_ids();
-        if self.fresh.beans.iter().all(|bean| bean.definition.is_plain()) {
-            defined.for_each(|id| self.resolve(id));
-        } else {
-            self.merge_and_resolve(defined);
+        self.fresh.beans.reserve_exact(registry.capacity() + 1);
+        let mut unresolved = Vec::new();
+        for (name, definition) in registry.iter() {
+            let constructor =
+                definition.plain_constructor().filter(|_| self.inputs.prebuilt.is_empty());
+            if constructor.is_none() {
+                unresolved.push(self.len());
+            }
+            let bean = PlannedBean::new(name.clone(), definition.clone(), Kind::Defined);
+            self.fresh.beans.push(PlannedBean {
+                maker: constructor.map_or(Maker::Broken, Maker::Function),
+                is_eager: constructor.is_some(),
+                ..bean
+            });
+        }
+
+        let mut linked = Vec::new();
+        for id in unresolved {
+            if self.expand_placeholders(id) {
+                let settings = self.bean(id).definition.settings();
+                if settings.parent.is_some() || settings.factory_bean.is_some() {
+                    linked.push(id)
+                } else {
+                    self.resolve(id)
+                }
+            }
+        }
+        if !linked.is_empty() {
+            self.merge_and_resolve(&linked);
         }
 
         if self.running.is_none() {
@@ -53,57 +71,59 @@ impl Draft<'_> {
         self.choose_defaults();
     }
 
-    /// Parents come before their children, and factory beans before what they make.
-    fn merge_and_resolve(&mut self, defined: std::ops::Range<BeanId>) {
-        let mut sound: Vec<_> = defined.map(|id| self.expand_placeholders(id)).collect();
-        let first = self.first;
-        let is_sound = |sound: &[bool], id: BeanId| id < first || sound[(id - first) as usize];
-
-        let (order, loops) = self.ordered_by(BeanDefinition::parent_name);
+    /// The definitions that name others: parents go before their children, and factory beans
+    /// before what they make.
+    #[inline(never)]
+    fn merge_and_resolve(&mut self, linked: &[BeanId]) {
+        let (order, loops) = self.ordered_by(linked, BeanDefinition::parent_name);
         for members in loops {
             self.fail(members[0], parent_loop(members.iter().map(|&id| &*self.bean(id).name)));
-            members.iter().for_each(|id| sound[(id - first) as usize] = false);
         }
+        let mut merged = Vec::new();
         for id in order {
-            let parent = self.bean(id).definition.parent_name().and_then(|name| self.named(name));
-            sound[(id - first) as usize] = is_sound(&sound, id)
-                && parent.is_none_or(|parent| is_sound(&sound, parent))
-                && self.inherit(id);
+            if self.inherit(id) {
+                merged.push(id);
+            }
         }
 
-        let (order, loops) = self.ordered_by(BeanDefinition::factory_bean_name);
+        merged.arrange();
+        let (order, loops) = self.ordered_by(&merged, BeanDefinition::factory_bean_name);
         for members in loops {
             let chain = wording::chain(members.iter().map(|&id| &self.bean(id).name));
             self.fail(members[0], Problem::invalid(format_args!("loop of factory beans: {chain}")));
         }
-        order.into_iter().filter(|&id| is_sound(&sound, id)).for_each(|id| self.resolve(id));
+        order.into_iter().for_each(|id| self.resolve(id));
     }
 
-    /// The definitions that are in no loop, each after the one it names; and the loops, each closed.
+    /// Those of `ids` that are in no loop, each after the one it names; and the loops, each closed.
     fn ordered_by(
         &self,
+        ids: &[BeanId],
         name_in: fn(&BeanDefinition) -> Option<&str>,
     ) -> (Vec<BeanId>, Vec<Vec<BeanId>>) {
-        let (first, count) = (self.first, self.fresh.beans.len());
         let next = |node: u32| {
-            let name = name_in(&self.bean(first + node).definition)?;
-            self.named(name.trim_start_matches('&'))?.checked_sub(first)
+            let named = self.named(
+                name_in(&self.bean(ids[node as usize]).definition)?.trim_start_matches('&'),
+            )?;
+            ids.binary_search(&named).ok().map(|node| node as u32)
         };
-        let (mut order, mut loops) = (Vec::with_capacity(count), Vec::new());
+        let (mut order, mut loops) = (Vec::with_capacity(ids.len()), Vec::new());
         digraph::components(
-            count,
-            0..count as u32,
+            ids.len(),
+            0..ids.len() as u32,
             |node| next(node).into_iter(),
-            |members| match *members {
-                [node] if next(node) != Some(node) => order.push(first + node),
-                _ => loops
-                    .push(members.iter().chain(&members[..1]).map(|node| first + node).collect()),
+            |members, is_cyclic| match is_cyclic {
+                false => order.push(ids[members[0] as usize]),
+                true => loops.push(
+                    members.iter().chain(&members[..1]).map(|&node| ids[node as usize]).collect(),
+                ),
             },
         );
         (order, loops)
     }
 
     /// Resolves the placeholders in the names that a definition holds.
+    #[inline(never)]
     fn expand_placeholders(&mut self, id: BeanId) -> bool {
         let environment = self.inputs.environment;
         let definition = &self.bean(id).definition;
@@ -116,7 +136,7 @@ impl Draft<'_> {
             .map(|name| name.as_deref())
             .chain([class])
             .flatten()
-            .any(|name| name.contains("${"))
+            .any(|name| name.as_bytes().windows(2).any(|pair| pair == b"${"))
         {
             return true;
         }
@@ -142,11 +162,15 @@ impl Draft<'_> {
         expand_all().map_err(|problem| self.fail(id, problem)).is_ok()
     }
 
-    /// Merges a definition with its parent, which is merged already.
+    /// Merges a definition with its parent. If that could not be merged itself, it has been reported.
     fn inherit(&mut self, id: BeanId) -> bool {
         let child = &self.bean(id).definition;
         let Some(parent) = child.parent_name() else { return true };
         let parent = self.named(parent).ok_or_else(|| missing_parent(parent, self.names()));
+        if parent.as_ref().is_ok_and(|&parent| self.bean(parent).definition.parent_name().is_some())
+        {
+            return false;
+        }
         let merged = parent.and_then(|parent| child.inheriting(&self.bean(parent).definition));
         merged
             .map(|merged| self.bean_mut(id).definition = merged)
@@ -171,11 +195,7 @@ impl Draft<'_> {
             definition,
             Kind::Inner,
         ));
-        let has_sound_parent = |draft: &Self| {
-            let parent = draft.bean(id).definition.parent_name().and_then(|name| draft.named(name));
-            parent.is_none_or(|parent| !matches!(draft.bean(parent).maker, Maker::Broken))
-        };
-        if self.expand_placeholders(id) && has_sound_parent(self) && self.inherit(id) {
+        if self.expand_placeholders(id) && self.inherit(id) {
             self.resolve(id);
         }
         if matches!(self.bean(id).maker, Maker::Abstract) {

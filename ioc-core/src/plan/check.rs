@@ -1,8 +1,8 @@
 //! What can only be seen in the graph as a whole: cycles, captured scopes, and who awaits.
 
-use super::{BeanId, Draft, Edge, Index, Lifetime, Rule};
+use super::{BeanId, Draft, Edge, Index, Lifetime, PlannedBean, Rule};
 use crate::error::{ErrorKind, Problem, wording};
-use crate::support::{Set, digraph};
+use crate::support::{Arrange, Set, digraph};
 
 /// Each search is linear in the size of the knot, so a bound on them keeps planning linear.
 const MOST_CYCLES_PER_KNOT: usize = 16;
@@ -22,9 +22,9 @@ impl Draft<'_> {
             beans.len(),
             0..beans.len() as u32,
             successors,
-            |members| match *members {
-                [node] if successors(node).all(|next| next != node) => order.push(first + node),
-                _ => knots.push(members.iter().map(|node| first + node).collect::<Vec<_>>()),
+            |members, is_cyclic| match is_cyclic {
+                false => order.push(first + members[0]),
+                true => knots.push(members.iter().map(|node| first + node).collect::<Vec<_>>()),
             },
         );
         knots.iter_mut().for_each(|knot| self.report_cycles(knot));
@@ -48,8 +48,9 @@ impl Draft<'_> {
     }
 
     /// Reports cycles that share no edge, since breaking one of them leaves the others.
+    #[cold]
     fn report_cycles(&mut self, knot: &mut [BeanId]) {
-        knot.sort_unstable();
+        knot.arrange();
         let mut reported = Set::default();
         let mut starts = knot.iter().copied().peekable();
         for _ in 0..MOST_CYCLES_PER_KNOT {
@@ -85,28 +86,50 @@ impl Draft<'_> {
     }
 
     fn check_scopes(&mut self) {
-        // A prototype needs every scope that it reaches, through other prototypes and through `Lazy` too.
-        let (first, count) = (self.first, self.fresh.beans.len());
-        let mut needed: Vec<_> = self.fresh.beans.iter().map(|bean| bean.needed_scopes).collect();
-        let edges_of = |node: u32| {
-            let bean = self.bean(first + node);
-            if bean.lifetime == Lifetime::Prototype { &bean.edges[..] } else { &[] }
+        // Only an edge to a bean that is no singleton can capture anything.
+        let may_capture = |bean: &PlannedBean| {
+            bean.edges.iter().any(|edge| edge.target.lifetime != Lifetime::Singleton)
         };
-        let successors =
-            |node| edges_of(node).iter().filter_map(|edge| edge.target.bean.checked_sub(first));
-        digraph::components(count, 0..count as u32, successors, |members| {
-            let targets =
-                members.iter().flat_map(|&node| edges_of(node)).map(|edge| edge.target.bean);
-            let bits = targets.fold(0, |bits, id| {
-                bits | id
-                    .checked_sub(first)
-                    .map_or_else(|| self.bean(id).needed_scopes, |node| needed[node as usize])
-            });
-            members.iter().for_each(|&node| needed[node as usize] |= bits);
-        });
-        self.fresh.beans.iter_mut().zip(needed).for_each(|(bean, bits)| bean.needed_scopes = bits);
+        let holders: Vec<_> = self.fresh_ids().filter(|&id| may_capture(self.bean(id))).collect();
+        if !holders.is_empty() {
+            self.check_holders(&holders);
+        }
+    }
 
-        for id in self.fresh_ids() {
+    #[inline(never)]
+    fn check_holders(&mut self, holders: &[BeanId]) {
+        // A prototype needs every scope that it reaches, through other prototypes and through `Lazy` too.
+        let prototypes: Vec<_> = holders
+            .iter()
+            .copied()
+            .filter(|&id| self.bean(id).lifetime == Lifetime::Prototype)
+            .collect();
+        let targets = |node: u32| {
+            self.bean(prototypes[node as usize]).edges.iter().map(|edge| edge.target.bean)
+        };
+        let node_of = |id| prototypes.binary_search(&id).ok().map(|node| node as u32);
+        let mut needed = vec![0; prototypes.len()];
+        digraph::components(
+            prototypes.len(),
+            0..prototypes.len() as u32,
+            |node| targets(node).filter_map(node_of),
+            |members, _| {
+                let bits_of = |id| {
+                    node_of(id).map_or(self.bean(id).needed_scopes, |node| needed[node as usize])
+                };
+                let bits = members
+                    .iter()
+                    .flat_map(|&node| targets(node))
+                    .fold(0, |bits, id| bits | bits_of(id));
+                members.iter().for_each(|&node| needed[node as usize] = bits);
+            },
+        );
+        prototypes
+            .iter()
+            .zip(needed)
+            .for_each(|(&id, bits)| self.bean_mut(id).needed_scopes = bits);
+
+        for &id in holders {
             let allowed = match self.bean(id).lifetime {
                 Lifetime::Prototype => continue,
                 Lifetime::Singleton => 0,
@@ -125,6 +148,7 @@ impl Draft<'_> {
         }
     }
 
+    #[cold]
     fn capture(
         &self,
         holder: BeanId,

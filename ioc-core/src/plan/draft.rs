@@ -45,12 +45,13 @@ impl<'a> Draft<'a> {
         inputs: Inputs<'a>,
         running: Option<&'a Plan>,
     ) -> Self {
+        let first = running.map_or(0, Plan::len);
         let mut draft = Self {
             inputs,
             registry,
             running,
-            first: running.map_or(0, Plan::len),
-            fresh: Catalog::default(),
+            first,
+            fresh: Catalog { first, ..Catalog::default() },
             faults: Faults::default(),
             pools: Map::default(),
             qualified: None,
@@ -194,7 +195,7 @@ impl Index for Draft<'_> {
     }
 
     fn named(&self, name: &str) -> Option<BeanId> {
-        self.fresh.names.get(name).copied().or_else(|| self.running?.named(name))
+        self.fresh.names().get(name).copied().or_else(|| self.running?.named(name))
     }
 
     fn candidates(&self, ty: TypeId) -> Cow<'_, [Slot]> {

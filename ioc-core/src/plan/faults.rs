@@ -5,7 +5,7 @@ use std::any::TypeId;
 use super::bean::Site;
 use super::{BeanId, Draft, Index, Slot, hints};
 use crate::error::{Place, Problem, wording};
-use crate::support::{Map, TypeKey};
+use crate::support::{Arrange, Map, TypeKey};
 
 #[derive(Default)]
 pub(super) struct Faults {
@@ -113,7 +113,7 @@ impl Draft<'_> {
         let is_excused =
             |ty: &TypeKey| excused.contains(&ty.id) || self.registry.excused.contains(&ty.id);
         found.retain(|fault| !matches!(&fault.cause, Cause::Missing(ty, _) if is_excused(ty)));
-        found.sort_by_key(|fault| fault.bean);
+        found.arrange_by_key(|fault| fault.bean);
 
         let mut groups: Vec<(Cause, Vec<Requester>)> = Vec::new();
         let mut known = Map::default();

@@ -2,6 +2,7 @@
 
 use std::any::TypeId;
 use std::borrow::Cow;
+use std::sync::OnceLock;
 
 use smallvec::SmallVec;
 
@@ -10,14 +11,16 @@ use super::{BeanId, Kind, Maker, PlannedBean, Slot, hints};
 use crate::env::Environment;
 use crate::error::{ErrorKind, Location, Problem, wording};
 use crate::scan::LeftOut;
-use crate::support::{Map, Text, TypeKey, TypeMap};
+use crate::support::{Arrange, Map, Text, TypeKey, TypeMap};
 
 /// The beans that were planned together.
 #[derive(Default)]
 pub(crate) struct Catalog {
     pub(super) beans: Vec<PlannedBean>,
-    /// Names and aliases.
-    pub(super) names: Map<Text, BeanId>,
+    /// The number of the first of them. Those before it belong to a running context.
+    pub(super) first: BeanId,
+    /// Names and aliases. Without aliases it is built on first use, which may never come.
+    pub(super) names: OnceLock<Map<Text, BeanId>>,
     pub(super) types: TypeMap<Candidates>,
     /// The types that `replace` has taken over.
     pub(super) replaced: TypeMap<Slot>,
@@ -34,6 +37,16 @@ pub(super) struct Candidates {
 }
 
 impl Catalog {
+    pub(super) fn names(&self) -> &Map<Text, BeanId> {
+        self.names.get_or_init(|| {
+            let named = self
+                .beans
+                .iter()
+                .zip(self.first..)
+                .filter(|(bean, _)| bean.is_listed() || bean.kind == Kind::ScopeValue);
+            named.map(|(bean, id)| (bean.name.clone(), id)).collect()
+        })
+    }
     pub(super) fn candidates(&self, ty: TypeId) -> &[Slot] {
         self.types.get(&ty).map_or(&[], |candidates| &candidates.slots)
     }
@@ -64,7 +77,7 @@ pub(crate) trait Index: Sized {
 
     /// The aliases, with the beans they stand for, in no order.
     fn aliases(&self) -> impl Iterator<Item = (&str, BeanId)> {
-        let names = self.catalog().names.iter().map(|(name, &id)| (&**name, id));
+        let names = self.catalog().names().iter().map(|(name, &id)| (&**name, id));
         names.filter(|&(name, id)| *self.bean(id).name != *name)
     }
 
@@ -97,6 +110,7 @@ pub(crate) trait Index: Sized {
     }
 
     /// What a look-up by type gives. A bean that is no autowire candidate counts only as a last resort.
+    #[cold]
     fn look_up(&self, ty: &TypeKey) -> Result<Slot, Problem> {
         let all = self.candidates(ty.id);
         match Pool::for_look_up(self, &all).pick(|_| false, []) {
@@ -110,7 +124,7 @@ pub(crate) trait Index: Sized {
     /// Every candidate, by `#[order]` and then definition order.
     fn ranked(&self, ty: TypeId) -> Vec<Slot> {
         let mut slots = self.candidates(ty).into_owned();
-        slots.sort_by_key(|slot| self.bean(slot.bean).rank());
+        slots.arrange_by_key(|slot| self.bean(slot.bean).rank());
         slots
     }
 

@@ -37,6 +37,11 @@ impl Late {
         self.beans.get(&id).expect("a number is handed out after its bean is stored")
     }
 
+    #[cold]
+    pub(super) fn has(&self, ty: TypeId) -> bool {
+        self.candidates(ty).next().is_some()
+    }
+
     pub(super) fn named(&self, name: &str) -> Option<BeanId> {
         self.names.get(name).filter(|(_, since)| *since <= self.len()).map(|(id, _)| *id)
     }
@@ -83,11 +88,11 @@ impl Plan {
 impl Late {
     fn append(&self, Draft { first, fresh, .. }: Draft<'_>) {
         let len = self.len() + fresh.beans.len() as u32;
+        for (name, &id) in fresh.names() {
+            self.names.get_or_insert_with(name.clone(), || (id, len));
+        }
         for (id, bean) in (first..).zip(fresh.beans) {
             self.beans.get_or_insert_with(id, || bean);
-        }
-        for (name, id) in fresh.names {
-            self.names.get_or_insert_with(name, || (id, len));
         }
         for (ty, candidates) in fresh.types {
             candidates.slots.into_iter().for_each(|slot| self.types.push(ty, (slot, len)));

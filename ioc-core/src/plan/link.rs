@@ -1,17 +1,17 @@
 //! Resolves each injection point of a bean.
 
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::bean::Site;
 use super::choose::Pool;
 use super::faults::{Cause, Requester};
+use super::index::Candidates;
 use super::{BeanId, Draft, Edge, EdgeKind, Index, Kind, Maker, Rule, Slot, assign, hints};
-use crate::definition::{AutowireMode, BeanDefinition, DependencyCheck};
+use crate::definition::{AutowireMode, BeanDefinition, DependencyCheck, Settings};
 use crate::env::{ConfigValue, Resolver};
 use crate::error::{ErrorKind, Problem};
 use crate::registry::{Need, Point, PointKind, Shape, Source};
-use crate::support::{Map, Text, TypeKey, same_relaxed};
+use crate::support::{Arrange, Map, Text, TypeKey, same_relaxed};
 
 impl Draft<'_> {
     #[inline]
@@ -25,41 +25,41 @@ impl Draft<'_> {
     #[inline]
     fn link_plainly(&mut self, id: BeanId) -> bool {
         let (bean, types) = (&mut self.fresh.beans[(id - self.first) as usize], &self.fresh.types);
-        let settings = bean.definition.settings();
-        let is_plain = settings.assignments.is_empty()
-            && settings.depends_on.is_empty()
-            && bean.life_cycle().setters.is_empty();
-        if !is_plain || self.running.is_some() || !bean.edges.is_empty() {
+        let has_overrides = |settings: &Settings| {
+            !settings.assignments.is_empty() || !settings.depends_on.is_empty()
+        };
+        let is_usual = (bean.definition.is_plain() || !has_overrides(bean.definition.settings()))
+            && (bean.is_plain() || bean.life_cycle().setters.is_empty());
+        if !is_usual || self.running.is_some() || !bean.edges.is_empty() {
             return false;
         }
         for (number, point) in (0..).zip(bean.constructor_points()) {
-            let candidates = match point {
-                Point { kind: PointKind::Receiver, .. } => None,
-                Point {
-                    need: Need::Beans(Shape::One, ty),
-                    source: Source::Autowired,
-                    qualifiers: [],
-                    ..
-                } => types.get(&ty.id),
-                _ => None,
-            };
-            let sole = candidates
-                .filter(|candidates| candidates.is_sole)
-                .and_then(|candidates| candidates.chosen);
-            let Some(target) = sole.filter(|target| target.bean != id) else {
+            if let Point {
+                kind: PointKind::Field | PointKind::Parameter,
+                need: Need::Beans(Shape::One, ty),
+                source: Source::Autowired,
+                qualifiers: [],
+                ..
+            } = point
+                && let Some(&Candidates { chosen: Some(target), is_sole: true, .. }) =
+                    types.get(&ty.id)
+                && target.bean != id
+            {
+                bean.edges.push(Edge {
+                    target,
+                    point: number,
+                    kind: EdgeKind::Required,
+                    rule: Rule::OnlyCandidate,
+                });
+            } else {
                 bean.edges.clear();
                 return false;
-            };
-            bean.edges.push(Edge {
-                target,
-                point: number,
-                kind: EdgeKind::Required,
-                rule: Rule::OnlyCandidate,
-            });
+            }
         }
         true
     }
 
+    #[inline(never)]
     fn link_in_full(&mut self, id: BeanId) {
         let bean = self.bean(id);
         // A product's one edge is made with it, and its definition speaks of the factory.
@@ -234,7 +234,7 @@ impl Draft<'_> {
         if matches!(shape, Shape::List | Shape::Map) {
             let mut slots: Vec<_> =
                 pool.all.iter().copied().filter(|slot| !is_own(slot.bean)).collect();
-            slots.sort_by_key(|slot| self.bean(slot.bean).rank());
+            slots.arrange_by_key(|slot| self.bean(slot.bean).rank());
             slots.into_iter().for_each(|slot| self.add_edge(id, site, slot, Rule::EveryCandidate));
             return Ok(());
         }
@@ -275,16 +275,18 @@ impl Draft<'_> {
             self.qualified = Some(qualified);
         }
         let candidates = self.candidates(ty.id);
-        let mut slots: Vec<Slot> =
-            match qualifiers.iter().map(|qualifier| self.passing(qualifier)).reduce(|a, b| &a & &b)
-            {
-                Some(ids) => ids
-                    .iter()
-                    .filter_map(|id| candidates.binary_search_by_key(id, |slot| slot.bean).ok())
-                    .map(|at| candidates[at])
-                    .collect(),
-                None => candidates.into_owned(),
-            };
+        let mut slots: Vec<Slot> = match qualifiers
+            .iter()
+            .map(|qualifier| self.passing(qualifier))
+            .reduce(|a, b| a.into_iter().filter(|id| b.binary_search(id).is_ok()).collect())
+        {
+            Some(ids) => ids
+                .iter()
+                .filter_map(|id| candidates.binary_search_by_key(id, |slot| slot.bean).ok())
+                .map(|at| candidates[at])
+                .collect(),
+            None => candidates.into_owned(),
+        };
         slots.retain(|slot| self.bean(slot.bean).definition.is_autowire_candidate());
         let pool = Rc::new(Pool::new(self, slots));
         self.pools.insert((ty.id, qualifiers), Rc::clone(&pool));
@@ -292,7 +294,7 @@ impl Draft<'_> {
     }
 
     /// The beans that declare a qualifier, or have it as a name or alias.
-    fn passing(&self, qualifier: &str) -> BTreeSet<BeanId> {
+    fn passing(&self, qualifier: &str) -> Vec<BeanId> {
         let declaring = self
             .qualified
             .iter()
@@ -303,7 +305,10 @@ impl Draft<'_> {
         let replacements = self.catalog().replaced.values().map(|slot| slot.bean);
         let stand_ins = replacements
             .filter(|&other| named.is_some_and(|id| self.bean(other).name == self.bean(id).name));
-        declaring.chain(named).chain(stand_ins).collect()
+        let mut passing: Vec<_> = declaring.chain(named).chain(stand_ins).collect();
+        passing.arrange();
+        passing.dedup();
+        passing
     }
 
     pub(super) fn link_reference(

@@ -47,14 +47,10 @@ pub(crate) struct Plan {
 
 impl Plan {
     /// The winner among the beans of a type, where that is known without a search.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn chosen(&self, ty: TypeId) -> Option<Slot> {
         let chosen = self.catalog.types.get(&ty)?.chosen;
-        if self.late.is_empty() || self.late.candidates(ty).next().is_none() {
-            chosen
-        } else {
-            None
-        }
+        if self.late.is_empty() || !self.late.has(ty) { chosen } else { None }
     }
 
     /// The scope values of a type.
@@ -88,7 +84,7 @@ impl Index for Plan {
     }
 
     fn named(&self, name: &str) -> Option<BeanId> {
-        self.catalog.names.get(name).copied().or_else(|| self.late.named(name))
+        self.catalog.names().get(name).copied().or_else(|| self.late.named(name))
     }
 
     fn candidates(&self, ty: TypeId) -> Cow<'_, [Slot]> {

@@ -13,24 +13,7 @@ const INFERRED: &str = "(inferred)";
 
 impl Draft<'_> {
     /// Leaves the bean `Broken` if its definition, or one that it builds on, is at fault.
-    #[inline]
     pub(super) fn resolve(&mut self, id: BeanId) {
-        let has_prebuilt = !self.inputs.prebuilt.is_empty();
-        let bean = self.bean_mut(id);
-        match bean
-            .definition
-            .as_declared()
-            .filter(|declared| declared.is_plain())
-            .and_then(|declared| declared.component.constructor)
-        {
-            Some(constructor) if bean.definition.is_plain() && !has_prebuilt => {
-                (bean.maker, bean.is_eager) = (Maker::Function(constructor), true);
-            }
-            _ => self.resolve_in_full(id),
-        }
-    }
-
-    fn resolve_in_full(&mut self, id: BeanId) {
         let definition = self.bean(id).definition.clone();
         if definition.is_abstract() {
             self.bean_mut(id).maker = Maker::Abstract;

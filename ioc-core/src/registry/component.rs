@@ -14,7 +14,7 @@ pub(crate) struct Component {
     pub(crate) main: &'static Item,
     pub(super) others: Vec<&'static Item>,
     pub(crate) constructor: Option<&'static Factory>,
-    is_plain: bool,
+    pub(super) is_plain: bool,
     /// The number of the type's own [`Declared`]. Functions and mere trait impls have none.
     pub(crate) own: Option<u32>,
     /// The numbers of its `#[bean]`s, a range for each impl.
@@ -61,12 +61,6 @@ impl Component {
     /// Whether a struct or an inherent impl is annotated, as opposed to trait impls alone.
     pub(crate) fn is_annotated_type(&self) -> bool {
         matches!(self.main.kind, ItemKind::Struct | ItemKind::Impl)
-    }
-
-    /// Whether there is nothing to it but a constructor, which is the usual case.
-    #[inline]
-    pub(crate) fn is_plain(&self) -> bool {
-        self.is_plain
     }
 
     fn items(&self) -> impl Iterator<Item = &'static Item> {
@@ -131,9 +125,34 @@ pub(crate) struct Declared {
     pub(crate) component: &'static Component,
     pub(crate) item: &'static Item,
     pub(crate) method: Option<&'static BeanMethod>,
+    /// The name that it is given, or else its default one.
+    pub(super) name: &'static str,
+    /// Whether it is a type with nothing to it but a constructor, which is the usual case.
+    pub(super) is_plain: bool,
 }
 
 impl Declared {
+    #[inline]
+    pub(super) fn new(
+        number: u32,
+        component: &'static Component,
+        item: &'static Item,
+        method: Option<&'static BeanMethod>,
+    ) -> Self {
+        let name = method.map_or(item.default_name, |method| method.factory.name);
+        let mut declared = Self {
+            number,
+            component,
+            item,
+            method,
+            name,
+            is_plain: method.is_none() && component.is_plain,
+        };
+        if !declared.is_plain {
+            declared.name = { declared.given_names().next() }.unwrap_or(name);
+        }
+        declared
+    }
     /// Each modifier, with the item in which it is written.
     pub(crate) fn placed_modifiers(
         &self,
@@ -149,10 +168,11 @@ impl Declared {
 
     #[inline]
     pub(crate) fn is_plain(&self) -> bool {
-        self.method.is_none() && self.component.is_plain()
+        self.is_plain
     }
 
     /// How its bean is made. A type with nothing but static `#[bean]`s is no bean.
+    #[inline]
     pub(crate) fn factory(&self) -> Option<&'static Factory> {
         self.method.map(|method| &method.factory).or(self.component.constructor)
     }
@@ -163,9 +183,9 @@ impl Declared {
         })
     }
 
+    #[inline]
     pub(crate) fn name(&self) -> &'static str {
-        let default = self.method.map_or(self.item.default_name, |method| method.factory.name);
-        if self.is_plain() { default } else { self.given_names().next().unwrap_or(default) }
+        self.name
     }
 
     pub(crate) fn location(&self) -> Location<'static> {

@@ -47,8 +47,14 @@ impl Instance {
         (&*self.0 as &dyn Any).downcast_ref().unwrap_or_else(|| wrong_type())
     }
 
+    #[inline]
     pub fn cloned<T: ?Sized + 'static>(&self) -> Arc<T> {
         Arc::clone(self.arc())
+    }
+
+    #[inline]
+    pub(crate) fn into_arc<T: ?Sized + 'static>(self) -> Arc<T> {
+        *(self.0 as Box<dyn Any>).downcast().unwrap_or_else(|_| wrong_type())
     }
 
     /// The bean, if it is a `T` and nothing else holds it.

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 
 use super::{Component, Declared, Item, ItemKind, Member, Modifier, collect};
 use crate::metadata::AnnotationMetadata;
-use crate::support::{Map, TypeMap};
+use crate::support::{Arrange, Map, Set, TypeMap};
 
 /// The metadata of every annotated type in the program, by module and source position.
 ///
@@ -27,6 +27,8 @@ pub fn components() -> impl Iterator<Item = &'static AnnotationMetadata> {
 pub(crate) struct Linked {
     /// In definition order.
     pub(crate) declared: Vec<Declared>,
+    /// Whether no two declarations have one name, so that no selection of them can clash.
+    pub(crate) has_distinct_names: bool,
     pub(crate) components: &'static [Component],
     items: Vec<&'static Item>,
     by_type: TypeMap<usize>,
@@ -42,7 +44,7 @@ impl Linked {
 
     fn new() -> Self {
         let mut items = collect::items();
-        items.sort_unstable_by(|a, b| source_order(a, b));
+        items.arrange_by(|a, b| source_order(a, b));
 
         let mut components: Vec<Component> = Vec::with_capacity(items.len());
         let mut by_type = TypeMap::with_capacity_and_hasher(items.len(), Default::default());
@@ -79,16 +81,13 @@ impl Linked {
 
         // Never freed in any case, since the cache is a static.
         let components: &'static [Component] = components.leak();
-        let declared = (0..)
-            .zip(found)
-            .map(|(number, (owner, item, method))| Declared {
-                number,
-                component: &components[owner],
-                item,
-                method,
-            })
-            .collect();
-        Self { declared, components, items, by_type, by_class: OnceLock::new() }
+        let declare = |(number, (owner, item, method))| {
+            Declared::new(number, &components[owner], item, method)
+        };
+        let declared: Vec<_> = (0..).zip(found).map(declare).collect();
+        let mut names = Set::with_capacity_and_hasher(declared.len(), Default::default());
+        let has_distinct_names = declared.iter().all(|declared| names.insert(declared.name()));
+        Self { declared, has_distinct_names, components, items, by_type, by_class: OnceLock::new() }
     }
 
     #[inline]
@@ -148,11 +147,17 @@ pub(crate) fn is_within(path: &str, module: &str) -> bool {
 /// By module, then by position. Items that a macro wrote at one spot go by type name.
 pub(super) fn source_order(a: &Item, b: &Item) -> Ordering {
     let (left, right) = (&a.metadata, &b.metadata);
-    let modules = match left.module_path == right.module_path {
-        true => Ordering::Equal,
-        false => left.module_path.split(':').cmp(right.module_path.split(':')),
-    };
-    modules
-        .then_with(|| (left.location, a.position).cmp(&(right.location, b.position)))
+    // Equal texts are mostly one and the same.
+    let compare =
+        |a: &str, b: &str| if std::ptr::eq(a, b) { Ordering::Equal } else { by_segments(a, b) };
+    compare(left.module_path, right.module_path)
+        .then_with(|| compare(left.location.file(), right.location.file()))
+        .then((left.location.line(), a.position).cmp(&(right.location.line(), b.position)))
         .then_with(|| left.ty.name().cmp(right.ty.name()))
+}
+
+/// `a::b` comes before `a2`, as it does in a listing of modules.
+fn by_segments(a: &str, b: &str) -> Ordering {
+    let rank = |byte| if byte == b':' { 0 } else { byte };
+    a.bytes().map(rank).cmp(b.bytes().map(rank))
 }

@@ -7,8 +7,6 @@ mod scanner;
 use std::any::Any;
 use std::sync::Arc;
 
-use smallvec::SmallVec;
-
 use crate::metadata::AnnotationMetadata;
 use crate::registry::Declared;
 pub(crate) use scanner::Scanner;
@@ -57,7 +55,7 @@ pub(crate) struct Node {
     pub(crate) owner: Option<u32>,
     /// Whether the builder asked for it, rather than some other node.
     is_root: bool,
-    importers: SmallVec<[u32; 2]>,
+    importers: Vec<u32>,
 }
 
 pub(crate) struct RegistrarCall {

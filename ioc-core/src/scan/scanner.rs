@@ -133,7 +133,11 @@ impl<'a> Scanner<'a> {
                 _ => self.exclusions.reason_to_skip(declared),
             };
             match (skipped, &mut self.visits[declared.number as usize]) {
-                (None, _) => drop(self.visit(declared, cause, true)),
+                (None, visit @ Visit::Never) if declared.is_plain() => {
+                    *visit = Visit::Selected(self.selection.nodes.len() as u32);
+                    self.selection.nodes.push(cause.node(declared, true, None));
+                }
+                (None, _) => _ = self.visit(declared, cause, true),
                 (Some(reason), visit @ Visit::Never) => {
                     *visit = Visit::Skipped;
                     self.selection.left_out.push(LeftOut { declared, reason });
@@ -204,16 +208,7 @@ impl<'a> Scanner<'a> {
 
         let index = self.selection.nodes.len() as u32;
         self.visits[number] = Visit::Selected(index);
-        self.selection.nodes.push(Node {
-            declared,
-            route: cause.route,
-            step: cause.step,
-            active: Some(true),
-            is_wanted,
-            owner,
-            is_root: cause.importer.is_none(),
-            importers: cause.importer.into_iter().collect(),
-        });
+        self.selection.nodes.push(cause.node(declared, is_wanted, owner));
         if !declared.is_plain() {
             self.follow(
                 declared,
@@ -267,6 +262,23 @@ impl<'a> Scanner<'a> {
 }
 
 impl Cause {
+    #[inline]
+    fn node(self, declared: &'static Declared, is_wanted: bool, owner: Option<u32>) -> Node {
+        let (is_root, importers) = (
+            self.importer.is_none(),
+            self.importer.map_or_else(Vec::new, |importer| vec![importer]),
+        );
+        Node {
+            declared,
+            route: self.route,
+            step: self.step,
+            active: Some(true),
+            is_wanted,
+            owner,
+            is_root,
+            importers,
+        }
+    }
     fn verb(self) -> &'static str {
         if self.route == Route::Registered { "registered" } else { "imported" }
     }

@@ -8,12 +8,12 @@ const UNSEEN: u32 = 0;
 const DONE: u32 = u32::MAX;
 
 /// Tarjan's algorithm: reports each strongly connected component that `roots` reach, after all
-/// those it leads to.
+/// those it leads to, and whether it holds a cycle.
 pub(crate) fn components<I: Iterator<Item = u32>>(
     nodes: usize,
     roots: impl Iterator<Item = u32>,
     successors: impl Fn(u32) -> I,
-    mut report: impl FnMut(&[u32]),
+    mut report: impl FnMut(&[u32], bool),
 ) {
     // A node's rank is its height on `open`, lowered to the lowest height it is known to reach.
     let mut rank = vec![UNSEEN; nodes];
@@ -21,6 +21,12 @@ pub(crate) fn components<I: Iterator<Item = u32>>(
     let mut path = Vec::new();
     for root in roots {
         if rank[root as usize] != UNSEEN {
+            continue;
+        }
+        // Where nodes come after what they lead to, which is usual, no search is needed.
+        if successors(root).all(|next| rank[next as usize] == DONE) {
+            rank[root as usize] = DONE;
+            report(&[root], false);
             continue;
         }
         open.push(root);
@@ -38,7 +44,9 @@ pub(crate) fn components<I: Iterator<Item = u32>>(
                 Some(next) => next,
                 None => {
                     if rank[node as usize] as usize == height {
-                        report(&open[height - 1..]);
+                        let is_cyclic =
+                            open.len() > height || successors(node).any(|next| next == node);
+                        report(&open[height - 1..], is_cyclic);
                         open.drain(height - 1..).for_each(|member| rank[member as usize] = DONE);
                     }
                     let finished = node;
@@ -106,7 +114,7 @@ mod tests {
     #[test]
     fn components_follow_what_they_lead_to() {
         let mut found = Vec::new();
-        components(6, 0..6, successors, |members| found.push(members.to_vec()));
+        components(6, 0..6, successors, |members, _| found.push(members.to_vec()));
         assert_eq!(found, [vec![4], vec![1, 2, 3], vec![0], vec![5]]);
     }
 

@@ -13,7 +13,7 @@ pub(crate) type BoxFuture<'a, T> = Pin<Box<dyn Future<Output = T> + Send + 'a>>;
 
 /// Runs a future that was told not to suspend.
 #[inline]
-pub(crate) fn now<F: Future>(future: Pin<&mut F>) -> F::Output {
+pub(crate) fn now<F: Future + ?Sized>(future: Pin<&mut F>) -> F::Output {
     match future.poll(&mut Context::from_waker(Waker::noop())) {
         Poll::Ready(output) => output,
         Poll::Pending => unreachable!("a synchronous call never suspends"),

@@ -3,11 +3,13 @@
 mod append_map;
 pub(crate) mod digraph;
 pub(crate) mod future;
+mod sort;
 pub(crate) mod sync;
 mod text;
 mod type_key;
 
 pub(crate) use append_map::{AppendLists, AppendMap};
+pub(crate) use sort::Arrange;
 pub(crate) use text::Text;
 pub use type_key::TypeKey;
 pub(crate) use type_key::{TypeMap, short_type_name};

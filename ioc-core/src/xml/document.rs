@@ -7,7 +7,7 @@ use roxmltree::{Document, Node, ParsingOptions};
 use crate::env::MAX_NESTING;
 use crate::env::file::{MAX_FILE_BYTES, SourceFile};
 use crate::error::{Place, Problem, wording};
-use crate::support::Map;
+use crate::support::{Arrange, Map};
 
 const SCHEMAS: &str = "http://www.springframework.org/schema/";
 const IGNORED: [&str; 2] =
@@ -203,7 +203,7 @@ impl<'a> Element<'a> {
                 (attribute.name(), attribute.value(), self.place_at(attribute.range().start))
             })
             .collect();
-        shortcuts.sort_by_key(|(name, ..)| *name);
+        shortcuts.arrange_by_key(|(name, ..)| *name);
         shortcuts
     }
 

@@ -9,6 +9,7 @@ use crate::definition::Instruction;
 use crate::env::file::{Fallback, MAX_FILE_BYTES, SourceFile};
 use crate::env::{Environment, MAX_NESTING};
 use crate::error::{Error, ErrorKind, Problem, wording};
+use crate::support::Arrange;
 
 /// A file that is imported twice is read twice, so imports can multiply like entities.
 const MAX_FILES: usize = 10_000;
@@ -176,7 +177,7 @@ impl<'e> Loader<'e> {
         });
         let mut paths: Vec<_> =
             matching.map(|entry| entry.path()).filter(|path| path.is_file()).collect();
-        paths.sort();
+        paths.arrange();
         Ok(paths)
     }
 }

@@ -9,6 +9,7 @@ use crate::env::key::Key;
 use crate::env::layer::{Found, Layer};
 use crate::env::{Environment, profile};
 use crate::error::{Error, ErrorKind, Problem, Result};
+use crate::support::Arrange;
 
 /// Weakest first, for files that stand side by side.
 const EXTENSIONS: [&str; 5] = ["json", "yaml", "yml", "toml", "properties"];
@@ -90,7 +91,7 @@ fn find(directory: &Path, stem: &str) -> Result<Vec<PathBuf>, Problem> {
     // Some systems save the whole name in capitals. A profile's name stays case-sensitive.
     let named = |found: &std::ffi::OsStr| found == stem || *found == *stem.to_uppercase();
     paths.retain(|path| path.file_stem().is_some_and(named) && extension(path).is_some());
-    paths.sort_by_cached_key(|path| (extension(path), path.clone()));
+    paths.arrange_by_key(|path| (extension(path), path.clone()));
     Ok(paths)
 }
 
