@@ -320,9 +320,15 @@ impl BeanDefinitionRegistry {
         if self.aliases.get(&alias).is_some_and(|known| known.target == name) {
             return Ok(());
         }
-        if let Some(steps) = self.route(&name).position(|step| *step == *alias) {
+        let steps_back = self.route(&name).position(|step| *step == *alias);
+        if let Some(steps) = steps_back {
             let chain =
                 wording::chain([&*alias].into_iter().chain(self.route(&name).take(steps + 1)));
+            // The aliases that lead here have no bean, for the same reason.
+            self.aliases
+                .values_mut()
+                .filter(|other| other.target == alias)
+                .for_each(|other| other.place = None);
             return Err(Problem::invalid(format_args!("alias loop: {chain}")).at(place.location()));
         }
         if !self.allow_overriding

@@ -220,9 +220,14 @@ impl<'e> Resolver<'e> {
             return problem.note(format_args!("it is a table, not a value, in {}", below.source()));
         }
         let everything = cursor.at(Key::default());
-        let problem =
-            problem.suggest(key, everything.all().map(|found| found.entry.key.to_string()));
-        if problem.has_hints() { problem } else { problem.help("set it, or give it a default") }
+        match wording::nearest(key, everything.all().map(|found| found.entry.key.to_string())) {
+            Some(near) => {
+                let source = self.environment.source_of(&near).unwrap_or_default();
+                problem
+                    .help(format_args!("`{near}` is set, by {source}; is one of the two misspelt?"))
+            }
+            None => problem.help("set it, or give it a default"),
+        }
     }
 
     /// Converts a resolved value, and on failure says where the value came from.

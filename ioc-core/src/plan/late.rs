@@ -37,11 +37,6 @@ impl Late {
         self.beans.get(&id).expect("a number is handed out after its bean is stored")
     }
 
-    #[cold]
-    pub(super) fn has(&self, ty: TypeId) -> bool {
-        self.candidates(ty).next().is_some()
-    }
-
     pub(super) fn named(&self, name: &str) -> Option<BeanId> {
         self.names.get(name).filter(|(_, since)| *since <= self.len()).map(|(id, _)| *id)
     }

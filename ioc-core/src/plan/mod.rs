@@ -49,8 +49,21 @@ impl Plan {
     /// The winner among the beans of a type, where that is known without a search.
     #[inline(always)]
     pub(crate) fn chosen(&self, ty: TypeId) -> Option<Slot> {
-        let chosen = self.catalog.types.get(&ty)?.chosen;
-        if self.late.is_empty() || !self.late.has(ty) { chosen } else { None }
+        if self.late.is_empty() {
+            self.catalog.types.get(&ty)?.chosen
+        } else {
+            self.chosen_after_additions(ty)
+        }
+    }
+
+    #[cold]
+    fn chosen_after_additions(&self, ty: TypeId) -> Option<Slot> {
+        let mut added = self.late.candidates(ty);
+        match (self.catalog.types.get(&ty), added.next()) {
+            (Some(initial), None) => initial.chosen,
+            (None, only) if added.next().is_none() => only,
+            _ => None,
+        }
     }
 
     /// The scope values of a type.

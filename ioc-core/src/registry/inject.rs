@@ -14,7 +14,7 @@ use crate::support::TypeKey;
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be injected",
     label = "not a form of bean",
-    note = "write `Arc<{Self}>` for a bean, `#[value(\"${{key}}\")]` for a setting, or on a field `#[init]` to start from `Default`"
+    note = "write `Arc<{Self}>` or `&{Self}` for a bean, or `#[value(\"${{key}}\")]` for a setting"
 )]
 pub trait Injectable: Sized + Sealed {
     #[doc(hidden)]

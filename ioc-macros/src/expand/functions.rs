@@ -294,7 +294,7 @@ fn destroy_method(ident: &Ident) -> TokenStream {
     unknown_method(
         ident,
         false,
-        &quote!({ let __this: &'static __IocProduct = __ioc::imagined(); #call }),
+        &quote!({ let __this: &__IocProduct = __ioc::imagined(); #call }),
         &this,
         &call,
     )

@@ -1,12 +1,13 @@
 //! The descriptions that can be read at run time.
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use quote::{ToTokens, quote, quote_spanned};
+use syn::spanned::Spanned;
 
 use super::{Expander, location, slice};
 use crate::model::{Function, Marks, Point};
 use crate::parse::{Annotation, Argument, Kind};
-use crate::tokens::name_of;
+use crate::tokens::{generated_at, name_of};
 
 impl Expander<'_> {
     pub(super) fn annotations(&self, marks: &Marks<'_>) -> Vec<TokenStream> {
@@ -66,9 +67,10 @@ impl Expander<'_> {
 }
 
 pub(crate) fn own_annotation(constant: &impl ToTokens) -> TokenStream {
+    let value = quote_spanned!(generated_at(constant.span())=> &(#constant));
     quote!({
         static __IOC_ANNOTATION: __ioc::OwnAnnotation =
-            __ioc::OwnAnnotation { value: &(#constant), attributes: ::std::sync::OnceLock::new() };
+            __ioc::OwnAnnotation { value: #value, attributes: ::std::sync::OnceLock::new() };
         __ioc::own(&__IOC_ANNOTATION)
     })
 }

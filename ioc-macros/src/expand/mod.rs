@@ -65,7 +65,8 @@ fn constructor_claim(gates: &TokenStream) -> TokenStream {
 }
 
 /// The compiler never sees the attributes that were stripped, and would call their imports unused.
-/// The glob lets an attribute go without an import, as a derive's helpers do.
+/// The inner glob finds the module's own import. The outer one lets an attribute go without, as a
+/// derive's helpers do.
 pub(crate) fn keep_imports_used(
     item: &mut Item,
     stripped: &[Attribute],
@@ -77,7 +78,7 @@ pub(crate) fn keep_imports_used(
     paths.dedup_by_key(|path| path.to_string());
     let paths: Vec<_> = paths.into_iter().map(as_generated).collect();
     let imports = (!paths.is_empty()).then(
-        || quote!(const _: () = { use #root::__private::annotations::*; #(use #paths as _;)* };),
+        || quote!(const _: () = { use #root::__private::annotations::*; const _: () = { use self::*; #(use #paths as _;)* }; };),
     )?;
     // A function may be in an impl, where no unnamed constant can stand beside it.
     let Item::Fn(function) = item else { return Some(imports) };

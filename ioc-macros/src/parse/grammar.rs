@@ -12,8 +12,10 @@ use crate::tokens::{name_of, written};
 
 fn usage(name: &str) -> String {
     let arguments = match name {
-        "component" | "service" | "repository" | "controller" | "configuration" | "injectable"
-        | "bean" => r#"("name")"#,
+        "component" | "service" | "repository" | "controller" | "configuration" | "injectable" => {
+            r#"("name")"#
+        }
+        "bean" => r#"("name", init = method, destroy = method)"#,
         "configuration_properties" => r#"("prefix")"#,
         "scope" => r#"("prototype")"#,
         "qualifier" | "depends_on" => r#"("name")"#,

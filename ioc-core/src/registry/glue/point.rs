@@ -16,11 +16,17 @@ pub const fn point(name: &'static str, line: u32, kind: PointKind, need: Need) -
 }
 
 /// A field with no marks. Where a constructor replaces field injection, any type will do.
+#[diagnostic::on_unimplemented(
+    message = "a field of type `{Self}` cannot be injected",
+    label = "not a form of bean",
+    note = "write `Arc<{Self}>` for a bean, `#[value(\"${{key}}\")]` for a setting, or `#[init]` to start from `Default`; or give the type an `#[autowired]` constructor"
+)]
 pub trait Field<const REPLACED: bool>: Sized {
     const NEED: Need;
     fn take(supply: &mut dyn Supply) -> Self;
 }
 
+#[diagnostic::do_not_recommend]
 impl<T: Injectable> Field<false> for T {
     const NEED: Need = <T as Injectable>::NEED;
 
@@ -30,6 +36,7 @@ impl<T: Injectable> Field<false> for T {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<T> Field<true> for T {
     const NEED: Need = Need::Handle;
 

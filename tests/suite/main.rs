@@ -1,0 +1,29 @@
+//! Tests by topic. Every annotated item here is linked into one binary, so each group of tests has
+//! a module of its own and scans that alone.
+
+#![allow(dead_code, reason = "many fields exist only to be injected")]
+
+#[macro_use]
+mod support;
+
+mod allocations;
+mod asynchrony;
+mod binding;
+mod conditions;
+mod definitions;
+mod events;
+mod files;
+mod imports;
+mod injection;
+mod insight;
+mod life_cycle;
+mod metadata;
+mod post_processors;
+mod random_graphs;
+mod reports;
+mod scanning;
+mod scopes;
+mod syntax;
+mod values;
+mod web;
+mod xml;

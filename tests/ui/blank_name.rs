@@ -1,0 +1,7 @@
+#![allow(dead_code, unused_variables)]
+use ioc_core::prelude::*;
+
+#[service(" ")]
+struct Clock;
+
+fn main() {}
