@@ -1,6 +1,6 @@
 //! A request scope for each [axum](https://docs.rs/axum) request, and an extractor for beans.
 //!
-//! ```
+//! ```standalone_crate
 //! use axum::{Router, routing::get};
 //! use ioc_core::axum::{ContextLayer, Inject};
 //! use ioc_core::prelude::*;
@@ -30,11 +30,11 @@ use http::{Request, StatusCode};
 use tower_layer::Layer;
 use tower_service::Service;
 
-use crate::error::{ErrorKind, Problem, warn};
+use crate::context::{ApplicationContext, ScopedContext};
+use crate::error::{Error, ErrorKind, Problem, Result, warn};
 use crate::plan::REQUEST;
 use crate::support::TypeKey;
 use crate::support::future::BoxFuture;
-use crate::{ApplicationContext, Error, Result, ScopedContext};
 
 /// Opens a `request` scope for each request, and closes it when the handler ends, panics or is
 /// cancelled. A body that streams on after the handler has returned outlives the scope.

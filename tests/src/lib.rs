@@ -1,1 +1,36 @@
-//! x
+//! Compiles and runs every Rust sample in the README and the docs.
+
+macro_rules! pages {
+    ($($module:ident: $path:literal,)+) => {
+        $(
+            #[cfg(doctest)]
+            #[doc = include_str!(concat!("../../", $path))]
+            mod $module {}
+        )+
+
+        #[test]
+        fn every_page_is_listed() {
+            for page in std::fs::read_dir("../docs").unwrap() {
+                let path = format!("docs/{}", page.unwrap().file_name().display());
+                assert!(!path.ends_with(".md") || [$($path),+].contains(&&*path), "{path}");
+            }
+        }
+    };
+}
+
+pages! {
+    readme: "README.md",
+    annotations: "docs/annotations.md",
+    architecture: "docs/architecture.md",
+    asynchrony: "docs/async.md",
+    configuration: "docs/configuration.md",
+    definitions: "docs/definitions.md",
+    guide: "docs/guide.md",
+    insight: "docs/insight.md",
+    limits: "docs/limits.md",
+    performance: "docs/performance.md",
+    scopes: "docs/scopes.md",
+    spring: "docs/spring.md",
+    testing: "docs/testing.md",
+    xml: "docs/xml.md",
+}

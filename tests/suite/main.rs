@@ -7,6 +7,7 @@
 mod support;
 
 mod allocations;
+mod architecture;
 mod asynchrony;
 mod binding;
 mod conditions;

@@ -24,7 +24,7 @@ use crate::support::TypeKey;
 /// it, so **keep it in a variable**: `ApplicationContext::scan()?.get::<App>()?` destroys every
 /// bean before `App` is used.
 ///
-/// ```
+/// ```standalone_crate
 /// use std::sync::Arc;
 /// use ioc_core::prelude::*;
 ///

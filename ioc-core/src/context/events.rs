@@ -26,7 +26,7 @@ pub struct ContextClosed;
 
 /// Publishes events from inside a bean. It does not keep the context alive.
 ///
-/// ```
+/// ```standalone_crate
 /// use std::sync::Mutex;
 /// use ioc_core::prelude::*;
 ///

@@ -104,7 +104,7 @@ impl<T: ?Sized + Send + Sync + 'static> Provider<T> {
 
 /// Gets a bean on first use, and the same one afterwards. It breaks a dependency cycle.
 ///
-/// ```
+/// ```standalone_crate
 /// use std::sync::Arc;
 /// use ioc_core::prelude::*;
 ///

@@ -8,7 +8,7 @@ use super::store::Built;
 use super::supply::EdgeSupply;
 use super::timing::Watch;
 use crate::error::{BoxError, Error, ErrorKind, Location, Problem, wording};
-use crate::plan::{BeanId, Index, Kind, Maker, PlannedBean};
+use crate::plan::{BeanId, Index, Kind, LifeCycle, Maker, PlannedBean};
 use crate::registry::{Instance, Method, Receiver, Step};
 use crate::support::future::BoxFuture;
 
@@ -52,8 +52,8 @@ impl<'a> ScopeChain<'a> {
 
     #[inline]
     fn initializes(self, bean: &PlannedBean) -> bool {
-        let has_steps = !bean.is_plain()
-            && !(bean.life_cycle().setters.is_empty() && bean.life_cycle().init.is_empty());
+        let LifeCycle { setters, init, .. } = bean.life_cycle();
+        let has_steps = !setters.is_empty() || !init.is_empty();
         (has_steps || self.container.post_processors.get().is_some()) && !bean.is_ready_made()
     }
 

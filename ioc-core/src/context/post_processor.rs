@@ -12,7 +12,7 @@ use crate::registry::Instance;
 /// Put `#[component]` on the impl. Post-processors are built first, even if lazy, and run by
 /// `#[order]`. They do not see each other, nor the beans that they need themselves.
 ///
-/// ```
+/// ```standalone_crate
 /// use std::sync::Arc;
 /// use ioc_core::prelude::*;
 ///

@@ -18,7 +18,7 @@ use crate::support::future::now;
 /// It reaches its own beans, those of the scopes around it, and singletons and prototypes. It keeps
 /// its parent alive, can move between threads, and closes when its last clone is dropped.
 ///
-/// ```
+/// ```standalone_crate
 /// use std::sync::Arc;
 /// use ioc_core::prelude::*;
 ///

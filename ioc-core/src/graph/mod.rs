@@ -18,7 +18,7 @@ use crate::support::{Map, Set};
 /// [`graph`](crate::ApplicationContext::graph). `Display` prints it as a tree. Every form is the
 /// same from run to run, timings aside, and none holds a configuration value.
 ///
-/// ```
+/// ```standalone_crate
 /// use std::sync::Arc;
 /// use ioc_core::prelude::*;
 ///

@@ -101,8 +101,10 @@ attribute_from! {
     &str, String, &String => |text| Repr::Text(Text::new(text));
     char => |letter| Repr::Text(Text::new(letter.to_string()));
     bool => |flag| Repr::Bool(flag);
-    f32, f64 => |number| Repr::Float(number.into());
-    i8, i16, i32, i64, u8, u16, u32 => |number| Repr::Integer(number.into());
+    f32 => |number| Repr::Float(number.into());
+    f64 => |number| Repr::Float(number);
+    i8, i16, i32, u8, u16, u32 => |number| Repr::Integer(number.into());
+    i64 => |number| Repr::Integer(number);
     u64, usize, isize, i128, u128 => |number| i64::try_from(number)
         .map_or_else(|_| Repr::Text(Text::new(number.to_string())), Repr::Integer);
 }

@@ -22,7 +22,9 @@ mod scopes;
 use std::any::TypeId;
 use std::borrow::Cow;
 
-pub(crate) use bean::{BeanId, Edge, EdgeKind, Kind, Lifetime, Maker, PlannedBean, Rule, Slot};
+pub(crate) use bean::{
+    BeanId, Edge, EdgeKind, Kind, LifeCycle, Lifetime, Maker, PlannedBean, Rule, Slot,
+};
 pub(crate) use draft::{Draft, Inputs, survey};
 pub(crate) use index::Index;
 pub(crate) use replace::Replacement;

@@ -12,7 +12,7 @@ use crate::support::{Arrange, Map, Set, TypeMap};
 ///
 /// It needs no context, and knows nothing of filters and conditions.
 ///
-/// ```
+/// ```standalone_crate
 /// #[ioc_core::service]
 /// struct Billing;
 ///

@@ -60,10 +60,14 @@ impl Node {
 }
 
 fn any(values: impl Iterator<Item = Option<bool>>) -> Option<bool> {
-    values.fold(
-        Some(false),
-        |a, b| if a == Some(true) || b == Some(true) { Some(true) } else { a.and(b) },
-    )
+    let mut is_known = true;
+    for value in values {
+        if value == Some(true) {
+            return value;
+        }
+        is_known &= value.is_some();
+    }
+    is_known.then_some(false)
 }
 
 fn all(values: impl Iterator<Item = Option<bool>>) -> Option<bool> {

@@ -48,11 +48,11 @@ pub(crate) fn stand_in(item: &Item) -> TokenStream {
     };
     let (parameters, _, clause) = generics.split_for_impl();
     let claim = constructor_claim(&TokenStream::new());
-    items
-        .iter()
-        .any(is_constructor)
-        .then(|| quote!(impl #parameters #self_ty #clause { #claim }))
-        .unwrap_or_default()
+    if items.iter().any(is_constructor) {
+        quote!(impl #parameters #self_ty #clause { #claim })
+    } else {
+        TokenStream::new()
+    }
 }
 
 /// Tells the struct's own glue that its fields are not injected.

@@ -56,7 +56,7 @@ macro_rules! scalars {
 }
 
 scalars! {
-    String, PathBuf, Box<str>, Arc<str> => |value| value.text()?.into_owned().into();
+    String, PathBuf, Box<str>, Arc<str> => |value| Self::from(&*value.text()?);
     i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize => |value| {
         let (digits, radix) = digits(value)?;
         Self::from_str_radix(&digits, radix)?
