@@ -99,7 +99,7 @@ pub use ioc_macros::controller;
 /// ```
 pub use ioc_macros::configuration;
 
-/// Like [`#[component]`](macro@component), but scanning passes it by. It is for types that are
+/// Like [`#[component]`](macro@component), but scanning skips it. It is for types that are
 /// imported, registered, or named by a definition.
 ///
 /// `class = "com.example.Person"` gives it a further name for XML and

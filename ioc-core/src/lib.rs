@@ -45,8 +45,8 @@ pub use context::{
 };
 pub use definition::{
     AutowireMode, BeanDefinition, BeanDefinitionRegistry, BeanDefinitionRegistryPostProcessor,
-    BeanFactoryPostProcessor, BeanNames, BeanOrigin, BeanValue, DependencyCheck, FactoryBean,
-    ImportBeanDefinitionRegistrar, SupplierFn,
+    BeanFactoryPostProcessor, BeanOrigin, BeanValue, DependencyCheck, FactoryBean,
+    ImportBeanDefinitionRegistrar, IntoBeanNames, SupplierFn,
 };
 pub use env::{ConfigValue, Environment, FromValue, Parsed, ValueShape};
 pub use error::{BoxError, Error, ErrorKind, Location, Problem, Result};
@@ -56,7 +56,7 @@ pub use metadata::{
     MethodMetadata,
 };
 pub use registry::{
-    BeanRole, Condition, ConditionContext, Import, ImportSelector, Injectable, components,
+    BeanRole, Condition, ConditionContext, Dependency, Import, ImportSelector, components,
 };
 pub use wrapper::{BeanProperties, BeanWrapper};
 

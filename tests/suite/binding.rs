@@ -127,3 +127,69 @@ fn faults_name_key_source_and_type() {
     );
     assert!(!error.to_string().contains("hunter2"));
 }
+
+#[test]
+fn all_the_faults_of_a_struct_are_reported() {
+    let keys = |error: ioc_core::Error| -> Vec<_> {
+        let text = error.to_string();
+        text.match_indices("`db.")
+            .map(|(at, _)| text[at + 4..].split('`').next().unwrap().to_owned())
+            .collect()
+    };
+    assert_eq!(
+        keys(here!().validate().unwrap_err()),
+        ["url", "max_size", "timeout", "mode", "auth"]
+    );
+    let faults = [
+        "--db.max-size=x",
+        "--db.timeout=x",
+        "--db.replicas[0].host=x",
+        "--db.replicas[1].host=y",
+        "--db.ports.x=on",
+        "--db.ports.81=x",
+    ];
+    let error = bind(|builder| builder.args(faults)).unwrap_err();
+    assert_eq!(
+        keys(error),
+        ["max_size", "timeout", "replicas[0].host", "replicas[1].host", "ports[81]", "ports.x"]
+    );
+}
+
+#[test]
+fn flattened_structs_and_tagged_enums_take_any_source() {
+    #[derive(Debug, Deserialize)]
+    #[serde(tag = "kind")]
+    enum Storage {
+        Disk { max_size: u8, label: String },
+    }
+
+    #[derive(Debug, Deserialize)]
+    struct Login {
+        #[serde(default)]
+        max_tries: u8,
+        pin: String,
+    }
+
+    #[derive(Debug, Deserialize)]
+    struct App {
+        #[serde(flatten)]
+        login: Login,
+        storage: Storage,
+    }
+
+    let builder = || {
+        empty().env_vars([("APP_MAX_TRIES", "7"), ("APP_PIN", "007")]).args([
+            "--app.storage.kind=Disk",
+            "--app.storage.max-size=1",
+            "--app.storage.label=1",
+        ])
+    };
+    let bind = |builder: ContextBuilder| builder.build().unwrap().environment().bind::<App>("app");
+    let expected = r#"App { login: Login { max_tries: 7, pin: "007" }, storage: Disk { max_size: 1, label: "1" } }"#;
+    assert_eq!(format!("{:?}", bind(builder()).unwrap()), expected);
+    fails(
+        bind(builder().property("app.max-tries", "many")),
+        ErrorKind::Conversion,
+        &["`many`", "app.max-tries", "u8"],
+    );
+}

@@ -76,6 +76,9 @@ fn the_registry_keeps_order_aliases_and_a_switch() {
     fails(registry.register("a", team("a")), ErrorKind::DuplicateBean, &[]);
     fails(registry.register(" ", team("a")), ErrorKind::InvalidDefinition, &["blank"]);
 
+    let mut edited = team("a").with_property("byCity", "x");
+    assert_eq!((edited.remove_property("by_city"), edited), (Some("x".into()), team("a")));
+
     registry.set_allow_overriding(true);
     registry.register("a", team("new")).unwrap();
     assert_eq!(registry.remove("b").unwrap(), team("b"));
@@ -254,6 +257,18 @@ fn faults_are_reported_together() {
         .instance("text", Arc::new(String::new()))
         .alias("txet", "words");
     crate::reports::snapshot("definitions", builder.validate().unwrap_err());
+}
+
+#[test]
+fn only_the_first_of_very_many_faults_search_for_hints() {
+    let broken = |builder: ContextBuilder, i| {
+        builder.definition(format!("n{i}"), team("x").with_depends_on(format!("n{i}x")))
+    };
+    let error = (0..500).fold(empty(), broken).validate().unwrap_err();
+    assert_eq!(
+        (error.problems().len(), error.to_string().matches("did you mean").count()),
+        (500, 100)
+    );
 }
 
 #[test]

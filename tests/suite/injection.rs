@@ -209,12 +209,17 @@ mod functions {
         fn choose(
             cache: &dyn Cache,
             port: &u16,
-            all: &Vec<SharedCache>,
+            all: Vec<SharedCache>,
+            maybe: &Option<Arc<u16>>,
             #[value("${x:y}")] text: &str,
             name: BeanName,
         ) -> Fallible<Self> {
             Ok(Self::Tuned {
-                summary: format!("{} {port} {} {text} {name}", cache.id(), all.len()),
+                summary: format!(
+                    "{} {port} {} {text} {name}",
+                    cache.id(),
+                    all.len() + maybe.iter().len()
+                ),
                 spare: None,
             })
         }
@@ -231,7 +236,7 @@ mod functions {
     fn take_references_and_return_aliases() {
         let context = here!().build().unwrap();
         let Mode::Tuned { summary, spare } = &*context.get::<Mode>().unwrap();
-        assert_eq!((summary.as_str(), *spare), ("aliased 80 2 y mode", Some("boxed")));
+        assert_eq!((summary.as_str(), *spare), ("aliased 80 3 y mode", Some("boxed")));
         assert_eq!(context.get_named::<dyn Cache + Send + Sync>("boxed").unwrap().id(), "boxed");
         assert_eq!(port(), 80);
     }
@@ -329,6 +334,7 @@ mod replacement {
             Arc::as_ptr(&context.get::<Pages>().unwrap().0),
             Arc::as_ptr(&fake)
         ));
+        fails(context.get::<Arc<Pages>>(), ErrorKind::NoSuchBean, &["with nothing around it"]);
         fails(empty().replace(fake).build(), ErrorKind::NoSuchBean, &["nothing to replace"]);
     }
 }

@@ -12,7 +12,7 @@ mod attributes {
     struct r#type {
         #[cfg(any())]
         gone: Arc<DoesNotExist>,
-        #[cfg_attr(all(), value("on"), allow(unused))]
+        #[cfg_attr(test, value("on"), allow(unused))]
         #[cfg_attr(any(), init)]
         r#fn: String,
         #[init(Self::START + 1)]
@@ -31,7 +31,7 @@ mod attributes {
         #[bean]
         fn r#match() -> u8 {}
 
-        #[cfg(all())]
+        #[cfg(test)]
         #[bean]
         fn r#match(&self, #[cfg(any())] gone: u8) -> u8 {
             self.count
@@ -141,11 +141,20 @@ mod generics {
         }
     }
 
+    #[configuration(for(Table<User, 2>, Table<User, 3>))]
+    impl<T: Entity, const N: usize> Table<T, N> {
+        #[bean]
+        fn capacity() -> usize {
+            N
+        }
+    }
+
     #[test]
     fn with_constants_associated_types_and_their_own_impls() {
         let context = here!().instance("id", Arc::new(1_u8)).build().unwrap();
         let stores = context.get_all::<dyn Store<User, Key = u8>>().unwrap();
         assert!(stores.iter().map(|store| store.describe()).eq(["users2", "users3!"]));
+        assert_eq!(*context.get_named::<usize>("Table<User, 3>::capacity").unwrap(), 3);
         assert!(context.contains_bean(std::any::type_name::<Table<User, 2>>()));
     }
 }

@@ -40,6 +40,7 @@ use crate::support::{Map, Text, TypeKey};
 /// # ioc_core::Result::<()>::Ok(())
 /// ```
 #[derive(Default)]
+#[doc(alias = "ApplicationContextBuilder")]
 #[must_use = "a builder does nothing until `build`, `build_async` or `validate` is called"]
 pub struct ContextBuilder {
     pub(super) instructions: Vec<Instruction>,
@@ -180,7 +181,7 @@ impl ContextBuilder {
     }
 
     /// Takes properties from arguments such as `--server.port=80`. A bare `--flag` is `true`.
-    /// Other arguments, and all after `--`, are passed by.
+    /// Other arguments, and all after `--`, are ignored.
     pub fn args(mut self, args: impl IntoIterator<Item: Into<OsString>>) -> Self {
         self.sources.arguments.extend(args.into_iter().map(Into::into));
         self

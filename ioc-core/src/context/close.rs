@@ -77,6 +77,8 @@ impl<'a> ScopeChain<'a> {
                     .map(|(slot, _)| slot.bean),
             );
         }
+        culprits.arrange();
+        culprits.dedup();
         let Some(first) = culprits.first().filter(|_| !store.has_reached(Phase::Announcing)) else {
             return Ok(());
         };

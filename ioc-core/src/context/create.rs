@@ -59,19 +59,21 @@ enum Finishing<'a> {
 impl<'a> ScopeChain<'a> {
     pub(super) fn obtain_now(self, slot: Slot) -> Result<Obtained<'a>> {
         let trail = trail::Restore::here();
-        let mut opening = self.open(slot, Mode::Sync, trail.depth())?;
-        let is_complete =
-            if let Opening::Begun(frame) = &mut opening { frame.is_complete() } else { false };
-        match opening {
-            Opening::Ready(ready) => Ok(Cow::Borrowed(ready)),
-            Opening::Begun(frame) if is_complete => match frame.finish()? {
-                Finishing::Done(obtained) => {
-                    trail.dismiss();
-                    Ok(obtained)
-                }
-                Finishing::Pending(mut rest) => now(rest.as_mut()),
-            },
-            opening => drive_now((self, slot, Mode::Sync), opening, trail.depth()),
+        let want = (self, slot, Mode::Sync);
+        let mut frame = match self.open(slot, Mode::Sync, trail.depth())? {
+            Opening::Begun(frame) => frame,
+            Opening::Ready(ready) => return Ok(Cow::Borrowed(ready)),
+            Opening::Busy(gate) => return drive_now(want, Opening::Busy(gate), trail.depth()),
+        };
+        if !frame.is_complete() {
+            return drive_now(want, Opening::Begun(frame), trail.depth());
+        }
+        match frame.finish()? {
+            Finishing::Done(obtained) => {
+                trail.dismiss();
+                Ok(obtained)
+            }
+            Finishing::Pending(mut rest) => now(rest.as_mut()),
         }
     }
 
@@ -137,9 +139,14 @@ impl<'a> ScopeChain<'a> {
             return Err(chain.refusal(slot));
         }
         trail::push(container.footprint(key, slot.bean));
+        let edges = if bean.needs_only_eager && container.store.is_in(Phase::Open) {
+            &[]
+        } else {
+            &bean.edges[..]
+        };
         Ok(Opening::Begun(Frame {
             job: Job { chain, slot, bean, claim, mode },
-            edges: &bean.edges,
+            edges,
             prototypes: Vec::new(),
         }))
     }
@@ -185,7 +192,7 @@ impl<'a> ScopeChain<'a> {
     }
 }
 
-#[inline(never)]
+#[cold]
 fn drive_now<'a>(want: Want<'a>, opening: Opening<'a>, inherited: usize) -> Result<Obtained<'a>> {
     now(pin!(drive(want, opening, inherited, 0)))
 }
@@ -303,7 +310,7 @@ impl<'a> Job<'a> {
         }
     }
 
-    #[inline(never)]
+    #[cold]
     fn deliver_later(self, making: BoxFuture<'a, Result<Made>>) -> Finishing<'a> {
         Finishing::Pending(Box::pin(async move {
             match self.deliver(making.await?) {

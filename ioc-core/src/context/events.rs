@@ -10,17 +10,17 @@ use super::handles::Handle;
 use super::initialize::with_causes;
 use crate::error::{BoxError, ErrorKind, Problem, Result, warn};
 use crate::plan::{Index, Slot};
-use crate::registry::{Injectable, Listener, Need, Receiver, Sealed, Supply, listeners_of};
+use crate::registry::{Dependency, Listener, Need, Receiver, Sealed, Supply, listeners_of};
 use crate::support::future::{catch_panic, now};
 use crate::support::{Arrange, short_type_name};
 
 /// Published when the context has built its eager beans. A listener that fails stops the start.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct ContextRefreshed;
 
 /// Published to the beans that exist, before the first of them is destroyed.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct ContextClosed;
 
@@ -77,7 +77,7 @@ impl EventPublisher {
 impl Sealed for EventPublisher {}
 
 #[diagnostic::do_not_recommend]
-impl Injectable for EventPublisher {
+impl Dependency for EventPublisher {
     const NEED: Need = Need::Handle;
 
     fn take(supply: &mut dyn Supply) -> Self {

@@ -1,6 +1,7 @@
 //! What a bean can hold of the container. All of it is weak, so no bean keeps its context alive.
 
 use std::any::type_name;
+use std::borrow::Borrow;
 use std::fmt;
 use std::marker::PhantomData;
 use std::ops::Deref;
@@ -14,7 +15,7 @@ use super::store::Pinned;
 use super::{ApplicationContext, Container, Mode, trail};
 use crate::error::{ErrorKind, Problem, Result};
 use crate::plan::{Index, Lifetime, Slot};
-use crate::registry::{Injectable, Instance, Need, Sealed, Shape, Supply};
+use crate::registry::{Dependency, Instance, Need, Sealed, Shape, Supply};
 use crate::support::future::now;
 use crate::support::{Text, TypeKey};
 
@@ -75,7 +76,7 @@ impl Handle {
     }
 }
 
-/// Gets a bean anew on each call: a new prototype, or the one singleton or scoped instance.
+/// Looks a bean up on each call: a new prototype, or the one singleton or scoped instance.
 ///
 /// The bean is chosen at the start, like any dependency, so a missing one is reported then.
 pub struct Provider<T: ?Sized>(Handle, PhantomData<fn() -> Arc<T>>);
@@ -189,6 +190,12 @@ impl AsRef<str> for BeanName {
     }
 }
 
+impl Borrow<str> for BeanName {
+    fn borrow(&self) -> &str {
+        self
+    }
+}
+
 /// For building a bean by hand, in a test.
 impl From<&str> for BeanName {
     fn from(name: &str) -> Self {
@@ -224,7 +231,7 @@ macro_rules! injectable {
         impl<$($generics)*> Sealed for $ty {}
 
         #[diagnostic::do_not_recommend]
-        impl<$($generics)*> Injectable for $ty {
+        impl<$($generics)*> Dependency for $ty {
             const NEED: Need = $need;
 
             fn take(supply: &mut dyn Supply) -> Self {

@@ -57,7 +57,7 @@ impl<'a> ScopeChain<'a> {
         (has_steps || self.container.post_processors.get().is_some()) && !bean.is_ready_made()
     }
 
-    #[inline(never)]
+    #[cold]
     fn complete(
         self,
         bean: &'a PlannedBean,

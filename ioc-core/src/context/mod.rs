@@ -14,7 +14,8 @@ mod gate;
 mod handles;
 mod initialize;
 mod look_up;
-#[cfg(test)]
+// Inside the crate that declares it, linkme's section counts as unsafe code.
+#[cfg(all(test, not(feature = "linkme")))]
 mod model_checks;
 mod post_processor;
 mod prepare;

@@ -227,6 +227,11 @@ impl Store {
         self.phase.load(Ordering::SeqCst) >= phase as u8
     }
 
+    #[inline]
+    pub(super) fn is_in(&self, phase: Phase) -> bool {
+        self.phase.load(Ordering::Acquire) == phase as u8
+    }
+
     /// Moves on to `phase`, unless the store is past it.
     #[inline]
     pub(super) fn advance(&self, phase: Phase) -> PhaseBefore {

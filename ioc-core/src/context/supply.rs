@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::chain::ScopeChain;
 use super::handles::Handle;
-use super::store::Cell;
+
 use crate::env::{ConfigValue, Environment};
 use crate::plan::{Edge, EdgeKind, Index, Lifetime, PlannedBean, Slot};
 use crate::registry::{Instance, Supply};
@@ -14,7 +14,7 @@ use crate::support::Text;
 
 pub(super) struct EdgeSupply<'a> {
     chain: ScopeChain<'a>,
-    singletons: &'a [Cell],
+
     bean: &'a PlannedBean,
     /// The number of the next point, and the edges from that point on.
     point: u16,
@@ -30,20 +30,15 @@ impl<'a> EdgeSupply<'a> {
         bean: &'a PlannedBean,
         mut prototypes: Vec<Instance>,
     ) -> Self {
-        prototypes.reverse();
+        if !prototypes.is_empty() {
+            prototypes.reverse();
+        }
         let served = bean
             .edges
             .iter()
             .position(|edge| edge.kind != EdgeKind::DependsOn)
             .unwrap_or(bean.edges.len());
-        Self {
-            chain,
-            singletons: chain.container.store.dense(),
-            bean,
-            point: 0,
-            edges: &bean.edges[served..],
-            prototypes,
-        }
+        Self { chain, bean, point: 0, edges: &bean.edges[served..], prototypes }
     }
 
     #[inline]
@@ -54,7 +49,6 @@ impl<'a> EdgeSupply<'a> {
     }
 
     /// `None` only for a scope value that was not provided.
-    #[cold]
     fn instance(&mut self, target: Slot) -> Option<Cow<'a, Instance>> {
         match target.lifetime {
             Lifetime::Prototype => self.prototypes.pop().map(Cow::Owned),
@@ -64,15 +58,19 @@ impl<'a> EdgeSupply<'a> {
 }
 
 impl Supply for EdgeSupply<'_> {
+    fn singleton(&mut self) -> Option<&Instance> {
+        let (Edge { target, .. }, rest) =
+            self.edges.split_first().filter(|(edge, _)| edge.point == self.point)?;
+        // Only singletons ever fill the cells of the context's start.
+        let built = self.chain.container.store.dense().get(target.bean as usize)?.built()?;
+        (self.edges, self.point) = (rest, self.point + 1);
+        Some(built.view(target.view))
+    }
+
     fn bean(&mut self) -> Option<Cow<'_, Instance>> {
         let target = self.next_target();
         self.point += 1;
-        let target = target?;
-        // Only singletons ever fill the cells of the context's start.
-        match self.singletons.get(target.bean as usize).and_then(Cell::built) {
-            Some(built) => Some(Cow::Borrowed(built.view(target.view))),
-            None => self.instance(target),
-        }
+        self.instance(target?)
     }
 
     fn beans(&mut self, receive: &mut dyn FnMut(&str, &Instance)) {

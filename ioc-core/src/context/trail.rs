@@ -30,7 +30,7 @@ fn with<R: Default>(visit: impl FnOnce(&mut Vec<Footprint>) -> R) -> R {
     TRAIL.try_with(|trail| visit(&mut trail.borrow_mut())).unwrap_or_default()
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn push(footprint: Footprint) {
     with(|trail| trail.push(footprint));
 }

@@ -22,7 +22,7 @@ pub use extension::{
 pub(crate) use inherit::{missing_parent, parent_loop};
 pub(crate) use instruction::Instruction;
 pub use registry::BeanDefinitionRegistry;
-pub use setters::BeanNames;
+pub use setters::IntoBeanNames;
 pub(crate) use settings::{Assignment, MethodName, Settings, Target};
 pub use settings::{AutowireMode, BeanOrigin, DependencyCheck};
 pub use supplier::SupplierFn;

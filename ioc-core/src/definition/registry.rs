@@ -75,7 +75,7 @@ impl BeanDefinitionRegistry {
     ///
     /// `NoSuchBean`.
     pub fn remove(&mut self, name: &str) -> Result<BeanDefinition> {
-        let (_, definition) = self.take(name).ok_or_else(|| self.missing(name))?;
+        let (_, definition) = self.take(name).ok_or_else(|| missing(name, self.names()))?;
         self.aliases
             .values_mut()
             .filter(|alias| *alias.target == *name)
@@ -117,7 +117,7 @@ impl BeanDefinitionRegistry {
     /// `NoSuchBean`; `InvalidDefinition` for a missing parent, a loop of parents, or collections
     /// that cannot be merged.
     pub fn merged(&self, name: &str) -> Result<BeanDefinition> {
-        let mut line = vec![(name, self.get(name).ok_or_else(|| self.missing(name))?)];
+        let mut line = vec![(name, self.get(name).ok_or_else(|| missing(name, self.names()))?)];
         let mut seen = Set::default();
         while let Some(&(child, definition)) = line.last()
             && let Some(parent) = definition.parent_name()
@@ -374,11 +374,6 @@ impl BeanDefinitionRegistry {
         self.positions().get(name).or_else(|| self.positions().get(self.real_name(name))).copied()
     }
 
-    fn missing(&self, name: &str) -> Problem {
-        Problem::new(ErrorKind::NoSuchBean, format_args!("no bean named `{name}`"))
-            .suggest(name, self.names())
-    }
-
     #[inline]
     pub(crate) fn has_aliases(&self) -> bool {
         !self.aliases.is_empty()
@@ -408,8 +403,12 @@ impl BeanDefinitionRegistry {
                             .iter()
                             .any(|out| out.declared.name() == &*alias.target) =>
                 {
+                    let known = (problems.len() < wording::MOST_HINTED)
+                        .then(|| self.names())
+                        .into_iter()
+                        .flatten();
                     problems.push(
-                        self.missing(&alias.target)
+                        missing(&alias.target, known)
                             .about(None, Some(place.location()))
                             .fact(format_args!("needed by the alias `{name}`, at {place}")),
                     );
@@ -419,6 +418,10 @@ impl BeanDefinitionRegistry {
         }
         index
     }
+}
+
+fn missing<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Problem {
+    Problem::new(ErrorKind::NoSuchBean, format_args!("no bean named `{name}`")).suggest(name, known)
 }
 
 fn check_name(name: &str, location: Option<Location<'_>>) -> Result<(), Problem> {

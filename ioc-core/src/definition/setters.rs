@@ -7,7 +7,7 @@ use crate::registry::BeanRole;
 use crate::support::Text;
 
 /// One bean name or several: a `&str`, a `String`, or an array, slice or `Vec` of them.
-pub trait BeanNames: sealed::Sealed {}
+pub trait IntoBeanNames: sealed::Sealed {}
 
 mod sealed {
     pub trait Sealed {
@@ -17,7 +17,7 @@ mod sealed {
 
 macro_rules! bean_names {
     ($([$($generics:tt)*] $ty:ty => |$names:ident, $visit:ident| $each:expr;)+) => {$(
-        impl<$($generics)*> BeanNames for $ty {}
+        impl<$($generics)*> IntoBeanNames for $ty {}
 
         impl<$($generics)*> sealed::Sealed for $ty {
             fn each(&self, $visit: &mut dyn FnMut(&str)) {
@@ -31,10 +31,10 @@ macro_rules! bean_names {
 bean_names! {
     [] str => |name, visit| visit(name);
     [] String => |name, visit| visit(name);
-    [T: BeanNames + ?Sized] &T => |names, visit| (**names).each(visit);
-    [T: BeanNames] [T] => |names, visit| names.iter().for_each(|name| name.each(visit));
-    [T: BeanNames] Vec<T> => |names, visit| names[..].each(visit);
-    [T: BeanNames, const N: usize] [T; N] => |names, visit| names[..].each(visit);
+    [T: IntoBeanNames + ?Sized] &T => |names, visit| (**names).each(visit);
+    [T: IntoBeanNames] [T] => |names, visit| names.iter().for_each(|name| name.each(visit));
+    [T: IntoBeanNames] Vec<T> => |names, visit| names[..].each(visit);
+    [T: IntoBeanNames, const N: usize] [T; N] => |names, visit| names[..].each(visit);
 }
 
 #[track_caller]
@@ -91,7 +91,7 @@ setters! {
     /// Sets the description.
     set_description, with_description(text: impl AsRef<str>) |it| it.description = Some(Text::new(text));
     /// Adds beans that are to be built before this one and destroyed after it.
-    set_depends_on, with_depends_on(names: impl BeanNames) |it| names.each(&mut |name| it.depends_on.push(Text::new(name)));
+    set_depends_on, with_depends_on(names: impl IntoBeanNames) |it| names.each(&mut |name| it.depends_on.push(Text::new(name)));
     /// Names a `#[callable]` method to run after `#[post_construct]`. An empty name means none.
     set_init_method, with_init_method(method: impl AsRef<str>) |it| it.init_method = MethodName::required(Text::new(method));
     /// Names a `#[callable]` method to run after `#[pre_destroy]`.
@@ -121,4 +121,15 @@ setters! {
         |it| it.set_attribute(Text::new(name), value.into());
     /// Records the definition that this one was derived from.
     set_originating_definition, with_originating_definition(original: BeanDefinition) |it| it.originating = Some(original);
+}
+
+impl BeanDefinition {
+    /// Takes a property away, so that its point is filled as if it had never been set.
+    pub fn remove_property(&mut self, name: &str) -> Option<BeanValue> {
+        let (target, assignments) =
+            (Target::Property(Text::new(name)), &mut self.settings_mut().assignments);
+        let position =
+            assignments.iter().position(|assignment| assignment.target.overlaps(&target))?;
+        Some(assignments.remove(position).value)
+    }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{BeanDefinition, BeanValue, Class};
 use crate::error::BoxError;
 use crate::registry::glue::{done, erase, later, point};
-use crate::registry::{Call, Injectable, Instance, Point, PointKind, Step, Supply};
+use crate::registry::{Call, Dependency, Instance, Point, PointKind, Step, Supply};
 use crate::support::TypeKey;
 
 type Maker = dyn Fn(&mut dyn Supply) -> Call<'static, Instance> + Send + Sync;
@@ -30,10 +30,11 @@ pub(crate) enum SupplierKind {
     Collection,
 }
 
-/// A closure of up to twelve [`Injectable`] parameters that returns `R`. It is sealed.
+/// A closure of up to twelve [`Dependency`] parameters that returns `R`. It is sealed.
 #[diagnostic::on_unimplemented(
     message = "this is no supplier",
-    note = "a supplier is a `Fn + Send + Sync + 'static` whose parameters are forms such as `Arc<T>`, with their types written out, and which returns `Result<_, BoxError>`"
+    note = "a supplier is a `Fn + Send + Sync + 'static`; its parameters are owned forms such as `Arc<T>`, with their types written out",
+    note = "it returns `Result<_, BoxError>`: write `Ok(make()?)` for another error, and `Ok(Arc::new(bean) as _)` for a trait object"
 )]
 pub trait SupplierFn<Parameters, R>: sealed::Sealed<Parameters, R> {}
 
@@ -50,7 +51,7 @@ mod sealed {
 
 macro_rules! arities {
     ([$($parameter:ident $name:literal)*]) => {
-        impl<Function, R, $($parameter: Injectable),*> sealed::Sealed<($($parameter,)*), R> for Function
+        impl<Function, R, $($parameter: Dependency),*> sealed::Sealed<($($parameter,)*), R> for Function
         where
             Function: Fn($($parameter),*) -> R + Send + Sync + 'static,
         {
@@ -93,7 +94,7 @@ impl BeanDefinition {
         Self::closure::<T, _, _>(supplier, false, |made| done(erase(made.map(Arc::new))))
     }
 
-    /// A bean that a closure returns in an `Arc`, such as a trait object.
+    /// A bean that a closure returns in an `Arc`. For a trait object, write `Ok(Arc::new(bean) as _)`.
     #[track_caller]
     pub fn supplier_arc<T: ?Sized + Send + Sync + 'static, P>(
         supplier: impl SupplierFn<P, Result<Arc<T>, BoxError>>,

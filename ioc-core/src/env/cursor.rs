@@ -96,6 +96,17 @@ impl<'a> Cursor<'a> {
         .help("a list comes whole from one source, and is numbered from 0 without gaps")
     }
 
+    /// The rest of the name of each environment variable below.
+    #[cfg(feature = "config")]
+    pub(super) fn variable_paths(&self) -> Vec<Vec<&'a str>> {
+        self.layers
+            .iter()
+            .filter(|layer| layer.is_variables())
+            .flat_map(|layer| layer.subtree(&self.key))
+            .map(|(_, rest)| rest)
+            .collect()
+    }
+
     /// The names one level down, as the weakest layer that has them spells them.
     pub(super) fn children(&self) -> Vec<&'a str> {
         let (variables, written): (Vec<&Layer>, Vec<&Layer>) =

@@ -12,7 +12,7 @@ pub(crate) fn looks_secret(name: &str) -> bool {
 }
 
 /// A path such as `db.replicas[0].url`.
-#[derive(Clone, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Key {
     /// As written. A part holds dots when it was quoted or bracketed, as `hosts[example.com]`.
     parts: Vec<String>,
@@ -39,6 +39,12 @@ impl Key {
 
     pub(crate) fn child(&self, part: impl ToString) -> Self {
         Self { parts: self.parts.iter().cloned().chain([part.to_string()]).collect() }
+    }
+
+    #[cfg(feature = "config")]
+    pub(super) fn parent(mut self) -> Self {
+        self.parts.pop();
+        self
     }
 
     pub(super) fn parts(&self) -> &[String] {

@@ -124,6 +124,14 @@ impl Layer {
         Ok(layer)
     }
 
+    pub(super) fn file(&self) -> Option<&str> {
+        match &self.origin {
+            #[cfg(any(feature = "config", feature = "xml"))]
+            Origin::File(file) => Some(file),
+            _ => None,
+        }
+    }
+
     pub(super) fn is_variables(&self) -> bool {
         matches!(self.origin, Origin::Variables)
     }
@@ -178,11 +186,7 @@ impl Layer {
 
 impl<'a> Found<'a> {
     pub(super) fn location(&self) -> Option<Location<'a>> {
-        match &self.layer.origin {
-            #[cfg(any(feature = "config", feature = "xml"))]
-            Origin::File(file) => Some(Location::new(file, self.entry.line)),
-            _ => None,
-        }
+        self.layer.file().map(|file| Location::new(file, self.entry.line))
     }
 
     pub(super) fn source(&self) -> String {

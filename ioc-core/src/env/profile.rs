@@ -85,7 +85,10 @@ impl<'a, I: Iterator<Item = &'a str>, F: Fn(&str) -> bool> Parser<I, F> {
                 let value = self.expression(depth + 1)?;
                 self.tokens.next_if_eq(&")").map(|_| value).ok_or("a `(` is never closed")
             }
-            None | Some(")" | "&" | "|") => Err("a profile name is missing"),
+            None | Some(")") => Err("a profile name is missing"),
+            Some("&" | "|") => {
+                Err("a profile name is missing; the operators are a single `&` and a single `|`")
+            }
             Some(name) if name.contains(',') => Err("write `a | b` for either of two profiles"),
             Some(name) => Ok((self.is_active)(name)),
         }

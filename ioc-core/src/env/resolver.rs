@@ -17,10 +17,14 @@ pub(crate) struct Resolver<'e> {
     expanding: Vec<Found<'e>>,
     /// The first few properties that were read, with the keys they were asked for by.
     used: Vec<(Key, Found<'e>)>,
+    /// The first key whose default was taken.
+    defaulted: Option<String>,
     /// Whether anything read so far is a secret.
     secret: bool,
-    /// Whether the last fault was a key that the caller's own text names and no source has.
-    key_was_missing: bool,
+    /// The key that the caller's own text names and no source has, if that was the fault.
+    missing_key: Option<String>,
+    /// Whether that fault comes with hints, which take a search through all keys.
+    gives_hints: bool,
     depth: usize,
     expansions: usize,
     bytes: usize,
@@ -35,16 +39,22 @@ impl<'e> Resolver<'e> {
             environment,
             expanding: Vec::new(),
             used: Vec::new(),
+            defaulted: None,
             secret: looks_secret(target),
-            key_was_missing: false,
+            missing_key: None,
+            gives_hints: true,
             depth: 0,
             expansions: 0,
             bytes: 0,
         }
     }
 
-    pub(crate) fn key_was_missing(&self) -> bool {
-        self.key_was_missing
+    pub(crate) fn without_hints(self) -> Self {
+        Self { gives_hints: false, ..self }
+    }
+
+    pub(crate) fn missing_key(&self) -> Option<&str> {
+        self.missing_key.as_deref()
     }
 
     /// Treats the value as a secret if `name` looks like one.
@@ -109,11 +119,20 @@ impl<'e> Resolver<'e> {
         let found = if key.is_empty() { None } else { self.property(&key, shape)? };
         match (found, default) {
             (Some(value), _) => Ok(value),
-            (None, Some(default)) => self.value(default, shape),
+            (None, Some(default)) => {
+                if !self.is_inside_secret() {
+                    self.defaulted.get_or_insert(key);
+                }
+                self.value(default, shape)
+            }
             (None, None) if self.environment.lenient => Ok(format!("${{{body}}}").into()),
             (None, None) => {
-                self.key_was_missing = self.expanding.is_empty();
-                Err(self.missing(&key))
+                self.missing_key = self.expanding.is_empty().then(|| key.clone());
+                Err(if self.gives_hints || self.missing_key.is_none() {
+                    self.missing(&key)
+                } else {
+                    self.no_value(&key)
+                })
             }
         }
     }
@@ -206,15 +225,23 @@ impl<'e> Resolver<'e> {
             .facts(wording::abridged(self.expanding.iter().map(within)))
     }
 
-    pub(super) fn missing(&self, key: &str) -> Problem {
-        // What looks like a key inside a secret is part of that secret.
-        if self.expanding.iter().any(|found| found.entry.key.is_secret()) {
+    /// What looks like a key there is part of the secret.
+    fn is_inside_secret(&self) -> bool {
+        self.expanding.iter().any(|found| found.entry.key.is_secret())
+    }
+
+    fn no_value(&self, key: &str) -> Problem {
+        self.unresolved(format!("no value for the property `{}`", wording::excerpt(key)))
+    }
+
+    pub(crate) fn missing(&self, key: &str) -> Problem {
+        if self.is_inside_secret() {
             return self
                 .unresolved("a placeholder in a secret has no value".to_owned())
                 .help("write `\\${` for a literal `${`");
         }
-        let problem =
-            self.unresolved(format!("no value for the property `{}`", wording::excerpt(key)));
+        let problem = self.no_value(key);
+
         let cursor = self.environment.cursor(key);
         if let Some(below) = cursor.all().find(|found| !found.layer.is_variables()) {
             return problem.note(format_args!("it is a table, not a value, in {}", below.source()));
@@ -226,7 +253,12 @@ impl<'e> Resolver<'e> {
                 problem
                     .help(format_args!("`{near}` is set, by {source}; is one of the two misspelt?"))
             }
-            None => problem.help("set it, or give it a default"),
+            None => {
+                let files = self.environment.layers.iter().filter_map(|layer| layer.file());
+                problem
+                    .note(format_args!("files read: {}", wording::list(files)))
+                    .help("set it, or give it a default")
+            }
         }
     }
 
@@ -257,11 +289,21 @@ impl<'e> Resolver<'e> {
         // A parser's complaint often quotes its input.
         let problem = if self.secret {
             Problem::new(ErrorKind::Conversion, summary)
+                .note("the value is hidden because its name suggests a secret")
         } else {
             Problem::new(ErrorKind::Conversion, format_args!("{summary}: {cause}")).caused_by(cause)
         };
-        problem.about(None, self.used.first().and_then(|(_, found)| found.location())).facts(
-            self.used.iter().map(|(key, found)| format!("`{key}` comes from {}", found.source())),
-        )
+        problem
+            .about(None, self.used.first().and_then(|(_, found)| found.location()))
+            .facts(
+                self.used
+                    .iter()
+                    .map(|(key, found)| format!("`{key}` comes from {}", found.source())),
+            )
+            .facts(
+                self.defaulted
+                    .iter()
+                    .map(|key| format!("`{key}` is not set, so its default was taken")),
+            )
     }
 }

@@ -22,7 +22,7 @@ pub(crate) enum Repr {
 }
 
 /// How a type's value is laid out in a property source.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ValueShape {
     /// One value at the key.

@@ -8,6 +8,10 @@ use crate::support::relaxed;
 /// How many items a message lists before it counts the rest.
 pub(crate) const MOST_LISTED: usize = 12;
 
+/// How many problems of one report get hints. Each is a search through all the names, so without a
+/// bound a large broken input would take quadratic time.
+pub(crate) const MOST_HINTED: usize = 100;
+
 /// `, at file:line`, or nothing.
 pub(crate) fn at(location: Option<Location<'_>>) -> String {
     location.map(|location| format!(", at {location}")).unwrap_or_default()

@@ -42,8 +42,8 @@ pub struct OwnAnnotation {
     pub attributes: OnceLock<Vec<Attribute>>,
 }
 
-/// The meta-annotations of a stereotype that has no arguments.
-pub const COMPONENT: &[AnnotationAttributes] = &[built_in("component", &[], &[])];
+/// A bare `#[component]`, which is also what every other bare stereotype carries.
+pub static COMPONENT: &[AnnotationAttributes] = &[built_in("component", &[], &[])];
 
 #[doc(hidden)]
 pub const fn built_in(

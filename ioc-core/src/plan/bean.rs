@@ -117,6 +117,9 @@ pub(crate) struct PlannedBean {
     pub(crate) is_displaced: bool,
     /// Whether, with the replacements in place, nothing needs it.
     pub(crate) is_retired: bool,
+    /// For a bean that is built again and again: whether all its prerequisites are eager, and so
+    /// exist for as long as the context is open.
+    pub(crate) needs_only_eager: bool,
     /// Whether building it, or anything it needs, awaits.
     pub(crate) awaits: bool,
     /// The scopes that must be active to get it, one bit each.
@@ -154,6 +157,7 @@ impl PlannedBean {
             is_eager: false,
             is_displaced: false,
             is_retired: false,
+            needs_only_eager: false,
             awaits: false,
             needed_scopes: 0,
             edges: SmallVec::new(),

@@ -166,7 +166,9 @@ impl Draft<'_> {
     fn inherit(&mut self, id: BeanId) -> bool {
         let child = &self.bean(id).definition;
         let Some(parent) = child.parent_name() else { return true };
-        let parent = self.named(parent).ok_or_else(|| missing_parent(parent, self.names()));
+        let parent = self.named(parent).ok_or_else(|| {
+            missing_parent(parent, self.affords_hints().then(|| self.names()).into_iter().flatten())
+        });
         if parent.as_ref().is_ok_and(|&parent| self.bean(parent).definition.parent_name().is_some())
         {
             return false;

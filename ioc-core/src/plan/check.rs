@@ -41,6 +41,18 @@ impl Draft<'_> {
                     || bean.prerequisites().any(|edge| self.bean(edge.target.bean).awaits);
             }
         }
+        for id in self.fresh_ids() {
+            let bean = self.bean(id);
+            if bean.lifetime != Lifetime::Singleton {
+                // A definition that is added later waits for its first request, eager or not.
+                let is_eager = |edge: &Edge| {
+                    (edge.target.bean as usize) < self.catalog().beans.len()
+                        && self.bean(edge.target.bean).is_eager
+                };
+                let needs_only_eager = bean.prerequisites().all(is_eager);
+                self.bean_mut(id).needs_only_eager = needs_only_eager;
+            }
+        }
         if !self.fresh.replaced.is_empty() {
             self.retire_unneeded(&knots.concat());
         }

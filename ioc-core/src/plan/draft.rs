@@ -2,6 +2,7 @@
 
 use std::any::TypeId;
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::rc::Rc;
 
 use super::choose::Pool;
@@ -10,6 +11,7 @@ use super::index::Catalog;
 use super::{BeanId, EdgeKind, Index, Late, Plan, PlannedBean, Replacement, Scopes, Slot, hints};
 use crate::definition::BeanDefinitionRegistry;
 use crate::env::Environment;
+use crate::error::wording::MOST_HINTED;
 use crate::error::{Error, ErrorKind, Problem, Result};
 use crate::registry::{Instance, Need};
 use crate::scan::LeftOut;
@@ -33,6 +35,7 @@ pub(crate) struct Draft<'a> {
     pub(super) first: BeanId,
     pub(super) fresh: Catalog,
     pub(super) faults: Faults,
+    hinted: Cell<usize>,
     pub(super) pools: Map<(TypeId, &'static [&'static str]), Rc<Pool>>,
     /// The beans that declare each qualifier. Gathered at the first point that has one.
     pub(super) qualified: Option<Map<Text, Vec<BeanId>>>,
@@ -53,6 +56,7 @@ impl<'a> Draft<'a> {
             first,
             fresh: Catalog { first, ..Catalog::default() },
             faults: Faults::default(),
+            hinted: Cell::new(0),
             pools: Map::default(),
             qualified: None,
         };
@@ -207,6 +211,10 @@ impl Index for Draft<'_> {
             }
             Some(plan) => [&plan.candidates(ty), fresh].concat().into(),
         }
+    }
+
+    fn affords_hints(&self) -> bool {
+        self.hinted.replace(self.hinted.get() + 1) < MOST_HINTED
     }
 
     fn catalog(&self) -> &Catalog {

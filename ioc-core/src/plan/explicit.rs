@@ -26,7 +26,7 @@ impl Draft<'_> {
         value: &BeanValue,
     ) -> Result<(), Cause> {
         let mut expansion = Expansion {
-            resolver: Resolver::new(self.inputs.environment, site.point.name),
+            resolver: Resolver::new(self.inputs.environment, site.point.name).without_hints(),
             referenced_items: 0,
         };
         site.property_names().for_each(|name| expansion.resolver.under(name));
@@ -34,12 +34,14 @@ impl Draft<'_> {
             _ if value.is_null() && matches!(site.point.source, Source::Defaulted) => Ok(()),
             Need::Value(ty, shape, check) => {
                 let constant = match self.constant(value, shape, &mut expansion, 0) {
-                    Err(_)
-                        if value.as_str().is_some()
-                            && expansion.resolver.key_was_missing()
-                            && check(&ConfigValue::ABSENT).is_ok() =>
-                    {
-                        ConfigValue::ABSENT
+                    Err(problem) if let Some(key) = expansion.resolver.missing_key() => {
+                        match value.as_str() {
+                            Some(_) if check(&ConfigValue::ABSENT).is_ok() => ConfigValue::ABSENT,
+                            _ if self.affords_hints() => {
+                                return Err(expansion.resolver.missing(key).into());
+                            }
+                            _ => return Err(problem.into()),
+                        }
                     }
                     constant => constant?,
                 };

@@ -19,6 +19,22 @@ pub(super) fn no_bean_of_type(
     qualifiers: &[&str],
     requester: Option<BeanId>,
 ) -> Problem {
+    let problem = absence(index, ty, qualifiers, requester);
+    if problem.has_hints() || !index.affords_hints() {
+        problem
+    } else {
+        with_advice(problem, index, ty)
+    }
+}
+
+/// The problem, with the beans that come close.
+#[cold]
+pub(super) fn absence(
+    index: &impl Index,
+    ty: &TypeKey,
+    qualifiers: &[&str],
+    requester: Option<BeanId>,
+) -> Problem {
     let qualified = if qualifiers.is_empty() {
         String::new()
     } else {
@@ -27,6 +43,9 @@ pub(super) fn no_bean_of_type(
     let mut problem =
         Problem::new(ErrorKind::NoSuchBean, format_args!("no bean of type `{ty}`{qualified}"));
 
+    if !index.affords_hints() {
+        return problem;
+    }
     let candidates = index.candidates(ty.id);
     for slot in candidates.iter().take(MOST_NOTES) {
         let bean = index.bean(slot.bean);
@@ -52,7 +71,7 @@ pub(super) fn no_bean_of_type(
             beans.flat_map(|bean| bean.definition.qualifiers().chain([&*bean.name])),
         );
     }
-    if problem.has_hints() { problem } else { with_advice(problem, index, ty) }
+    problem
 }
 
 /// For a type that nothing is declared to provide.
@@ -64,6 +83,34 @@ fn with_advice(problem: Problem, index: &impl Index, ty: &TypeKey) -> Problem {
     {
         return problem
             .note(format_args!("{} is a `{other}`, another type of the same name", located(bean)));
+    }
+    let is_near = |other: &TypeKey| {
+        let other = short_type_name(other.name());
+        other.split(" + ").next() == short.split(" + ").next() || other == format!("Arc<{short}>")
+    };
+    if let Some((bean, other)) = offered().find(|(_, other)| is_near(other)) {
+        let help = if other.name().starts_with("dyn ") {
+            "ask for it as that"
+        } else {
+            "define it with `supplier_arc`"
+        };
+        return problem
+            .note(format_args!("{} is a `{other}`, which is another type to Rust", located(bean)))
+            .help(help);
+    }
+    let wrapped = ["Arc<", "Box<", "Mutex<", "RwLock<"]
+        .iter()
+        .find_map(|wrapper| short.strip_prefix(wrapper)?.strip_suffix('>'));
+    if let Some((bean, inner)) =
+        offered().find(|(_, other)| Some(&*short_type_name(other.name())) == wrapped)
+    {
+        return problem.help(format_args!(
+            "{} is a `{inner}`; ask for that, with nothing around it",
+            located(bean)
+        ));
+    }
+    if short == "ApplicationContext" {
+        return problem.help("the context is no bean; take a `ContextRef`");
     }
     let implementor = Linked::get()
         .components
@@ -123,6 +170,9 @@ pub(super) fn no_bean_named(index: &impl Index, name: &str) -> Problem {
         );
     }
     let mut problem = Problem::new(ErrorKind::NoSuchBean, format_args!("no bean named `{name}`"));
+    if !index.affords_hints() {
+        return problem;
+    }
     let has_the_name = |bean: &&PlannedBean| {
         bean.is_listed()
             && bean.definition.as_declared().is_some_and(|declared| {

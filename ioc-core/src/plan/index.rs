@@ -67,6 +67,11 @@ pub(crate) trait Index: Sized {
 
     fn left_out(&self) -> &[LeftOut];
 
+    /// Whether one more problem may search for hints.
+    fn affords_hints(&self) -> bool {
+        true
+    }
+
     fn beans(&self) -> impl Iterator<Item = (BeanId, &PlannedBean)> {
         (0..self.len()).map(|id| (id, self.bean(id)))
     }

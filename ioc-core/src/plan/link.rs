@@ -7,11 +7,13 @@ use super::choose::Pool;
 use super::faults::{Cause, Requester};
 use super::index::Candidates;
 use super::{BeanId, Draft, Edge, EdgeKind, Index, Kind, Maker, Rule, Slot, assign, hints};
-use crate::definition::{AutowireMode, BeanDefinition, DependencyCheck, Settings};
-use crate::env::{ConfigValue, Resolver};
+use crate::definition::{
+    AutowireMode, BeanDefinition, BeanValue, DependencyCheck, Settings, ValueKind,
+};
+use crate::env::ConfigValue;
 use crate::error::{ErrorKind, Problem};
 use crate::registry::{Need, Point, PointKind, Shape, Source};
-use crate::support::{Arrange, Map, Text, TypeKey, same_relaxed};
+use crate::support::{Arrange, Map, Text, TypeKey, camel_case};
 
 impl Draft<'_> {
     #[inline]
@@ -125,27 +127,17 @@ impl Draft<'_> {
         let point = site.point;
         match (&point.need, point.source) {
             (Need::Name | Need::Handle, _) => Ok(()),
-            (Need::Binding(bind), _) => {
-                Ok(bind(self.inputs.environment)
-                    .map_err(|error| error.into_problems().remove(0))?)
-            }
+            (Need::Binding(bind), _) => bind(self.inputs.environment).or_else(|error| {
+                Cause::all(error.into_problems().into_iter().map(Cause::Other).collect())
+            }),
             (Need::Beans(..), Source::Autowired) => match definition.factory_bean_name() {
                 Some(name) if point.kind == PointKind::Receiver => {
                     self.link_reference(id, site, name, Rule::FactoryBean)
                 }
                 _ => self.autowire(id, site, true),
             },
-            (Need::Value(ty, shape, check), Source::Text(text)) => {
-                let mut resolver = Resolver::new(self.inputs.environment, point.name);
-                let value = match resolver.value(text, *shape) {
-                    Err(_) if resolver.key_was_missing() && check(&ConfigValue::ABSENT).is_ok() => {
-                        ConfigValue::ABSENT
-                    }
-                    resolved => resolved?,
-                };
-                resolver.convert(&value, ty.name(), check)?;
-                self.set_value(id, site, value);
-                Ok(())
+            (Need::Value(..), Source::Text(text)) => {
+                self.link_assigned(id, site, &BeanValue::new(ValueKind::Text(Text::Static(text))))
             }
             _ => self.link_unset(id, site, definition),
         }
@@ -166,13 +158,9 @@ impl Draft<'_> {
         let edges = self.bean(id).edges.len();
         match definition.autowire() {
             AutowireMode::ByName if takes_beans && is_property => {
-                let relaxed = || {
-                    self.beans()
-                        .find(|(_, bean)| bean.is_listed() && same_relaxed(&bean.name, name))
-                };
                 let found = self
                     .named(name)
-                    .or_else(|| relaxed().map(|(id, _)| id))
+                    .or_else(|| self.named(&camel_case(name)))
                     .filter(|&found| found != id);
                 if let Some(found) = found.map(|found| self.bean(found).name.clone()) {
                     self.link_reference(id, site, &found, Rule::NameMatch)?;
@@ -238,7 +226,7 @@ impl Draft<'_> {
             slots.into_iter().for_each(|slot| self.add_edge(id, site, slot, Rule::EveryCandidate));
             return Ok(());
         }
-        let names = [site.point.name]
+        let names = [site.point.name, site.point.name.trim_start_matches('_')]
             .into_iter()
             .filter(|_| may_match_name)
             .chain(qualifiers.iter().copied());

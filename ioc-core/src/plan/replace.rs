@@ -23,7 +23,10 @@ impl Draft<'_> {
             match self.fresh.candidates(ty.id).to_vec() {
                 displaced if !displaced.is_empty() => self.displace(&displaced, replacement),
                 _ => {
-                    let problem = hints::no_bean_of_type(self, ty, &[], None)
+                    let problem = hints::absence(self, ty, &[], None)
+                        .help(
+                            "name the type that it stands in for, as in `replace::<dyn Trait>(..)`",
+                        )
                         .about(None, Some(place.location()));
                     self.faults.general(
                         problem

@@ -43,7 +43,7 @@ pub trait ImportSelector {
 }
 
 /// A type that an [`ImportSelector`] imports.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Import(pub(crate) TypeKey);
 
 impl Import {

@@ -2,7 +2,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
-use super::{Need, Shape, Supply};
+use super::{Instance, Need, Shape, Supply};
 use crate::support::TypeKey;
 
 /// A type that the container can fill in: the type of a field or a parameter.
@@ -14,9 +14,9 @@ use crate::support::TypeKey;
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be injected",
     label = "not a form of bean",
-    note = "write `Arc<{Self}>` or `&{Self}` for a bean, or `#[value(\"${{key}}\")]` for a setting"
+    note = "a bean is taken as `Arc<T>`, `Arc<dyn Trait>` or `&T`, and the context as `ContextRef`; write `#[value(\"${{key}}\")]` for a setting, or `#[value]` for a definition's argument"
 )]
-pub trait Injectable: Sized + Sealed {
+pub trait Dependency: Sized + Sealed {
     #[doc(hidden)]
     const NEED: Need;
 
@@ -29,19 +29,26 @@ pub trait Sealed {}
 impl<T: ?Sized> Sealed for Arc<T> {}
 
 #[diagnostic::do_not_recommend]
-impl<T: ?Sized + 'static> Injectable for Arc<T> {
+impl<T: ?Sized + 'static> Dependency for Arc<T> {
     const NEED: Need = Need::Beans(Shape::One, TypeKey::of::<T>());
 
-    #[inline]
+    #[inline(never)]
     fn take(supply: &mut dyn Supply) -> Self {
-        Arc::clone(supply.bean().expect("a required point has its bean").arc())
+        #[cold]
+        fn other(supply: &mut dyn Supply) -> Instance {
+            supply.bean().expect("a required point has its bean").into_owned()
+        }
+        match supply.singleton() {
+            Some(singleton) => singleton.cloned(),
+            None => other(supply).cloned(),
+        }
     }
 }
 
 impl<T: ?Sized> Sealed for Option<Arc<T>> {}
 
 #[diagnostic::do_not_recommend]
-impl<T: ?Sized + 'static> Injectable for Option<Arc<T>> {
+impl<T: ?Sized + 'static> Dependency for Option<Arc<T>> {
     const NEED: Need = Need::Beans(Shape::Optional, TypeKey::of::<T>());
 
     fn take(supply: &mut dyn Supply) -> Self {
@@ -52,7 +59,7 @@ impl<T: ?Sized + 'static> Injectable for Option<Arc<T>> {
 impl<T: ?Sized> Sealed for Vec<Arc<T>> {}
 
 #[diagnostic::do_not_recommend]
-impl<T: ?Sized + 'static> Injectable for Vec<Arc<T>> {
+impl<T: ?Sized + 'static> Dependency for Vec<Arc<T>> {
     const NEED: Need = Need::Beans(Shape::List, TypeKey::of::<T>());
 
     fn take(supply: &mut dyn Supply) -> Self {
@@ -73,7 +80,7 @@ fn take_map<T: ?Sized + 'static, M: Default + Extend<(String, Arc<T>)>>(
 impl<T: ?Sized> Sealed for BTreeMap<String, Arc<T>> {}
 
 #[diagnostic::do_not_recommend]
-impl<T: ?Sized + 'static> Injectable for BTreeMap<String, Arc<T>> {
+impl<T: ?Sized + 'static> Dependency for BTreeMap<String, Arc<T>> {
     const NEED: Need = Need::Beans(Shape::Map, TypeKey::of::<T>());
 
     fn take(supply: &mut dyn Supply) -> Self {
@@ -84,7 +91,7 @@ impl<T: ?Sized + 'static> Injectable for BTreeMap<String, Arc<T>> {
 impl<T: ?Sized, S> Sealed for HashMap<String, Arc<T>, S> {}
 
 #[diagnostic::do_not_recommend]
-impl<T: ?Sized + 'static, S: BuildHasher + Default> Injectable for HashMap<String, Arc<T>, S> {
+impl<T: ?Sized + 'static, S: BuildHasher + Default> Dependency for HashMap<String, Arc<T>, S> {
     const NEED: Need = Need::Beans(Shape::Map, TypeKey::of::<T>());
 
     fn take(supply: &mut dyn Supply) -> Self {

@@ -44,7 +44,11 @@ impl Instance {
     /// The bean, as the type that the plan promised.
     #[inline]
     pub fn arc<T: ?Sized + 'static>(&self) -> &Arc<T> {
-        (&*self.0 as &dyn Any).downcast_ref().unwrap_or_else(|| wrong_type())
+        // No closure, since this is compiled once for each type of bean.
+        match (&*self.0 as &dyn Any).downcast_ref() {
+            Some(bean) => bean,
+            None => wrong_type(),
+        }
     }
 
     #[inline]

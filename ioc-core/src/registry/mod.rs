@@ -17,7 +17,7 @@ mod point;
 pub(crate) use component::{Component, Declared};
 pub use extension::{Condition, ConditionContext, Import, ImportSelector};
 pub use function::{Call, Factory, Listener, Method, Receiver, Step, listeners_of};
-pub use inject::Injectable;
+pub use inject::Dependency;
 pub(crate) use inject::Sealed;
 pub use instance::{Bean, Instance, View};
 pub use item::{BeanMethod, BeanRole, Item, ItemKind, Member, Modifier, Test};

@@ -66,6 +66,9 @@ pub enum Source {
 
 /// Serves a bean's points in order. Each call but the last two consumes one.
 pub trait Supply {
+    /// The usual case of [`Self::bean`], at less cost. If it is `None`, nothing was consumed.
+    fn singleton(&mut self) -> Option<&Instance>;
+
     fn bean(&mut self) -> Option<Cow<'_, Instance>>;
 
     fn beans(&mut self, receive: &mut dyn FnMut(&str, &Instance));

@@ -29,3 +29,16 @@ pub(crate) fn relaxed(name: &str) -> impl Iterator<Item = char> {
 pub(crate) fn same_relaxed(a: &str, b: &str) -> bool {
     relaxed(a).eq(relaxed(b))
 }
+
+/// `first_name` and `first-name` as `firstName`.
+pub(crate) fn camel_case(name: &str) -> String {
+    let mut words = name.split(['-', '_']).map(str::chars);
+    let first = words.next().into_iter().flatten();
+    first
+        .chain(
+            words.flat_map(|mut word| {
+                word.next().into_iter().flat_map(char::to_uppercase).chain(word)
+            }),
+        )
+        .collect()
+}

@@ -33,6 +33,8 @@ impl PartialEq for TypeKey {
     }
 }
 
+impl Eq for TypeKey {}
+
 impl fmt::Display for TypeKey {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&without_modules(self.name(), is_standard))

@@ -8,7 +8,7 @@ use crate::definition::{
     MethodName, Target,
 };
 use crate::error::Problem;
-use crate::support::Text;
+use crate::support::{Text, camel_case};
 
 pub(super) const AUTOWIRE_MODES: [(&str, AutowireMode); 5] = [
     ("no", AutowireMode::No),
@@ -219,14 +219,7 @@ fn shortcut(vocabulary: &str, attribute: &str, text: &str) -> (Target, BeanValue
         Some(name) => (name, BeanValue::reference(text.trim())),
         None => (attribute, if vocabulary == "c" { text.trim() } else { text }.into()),
     };
-    let mut words = name.split('-').map(str::chars);
-    let first = words.next().into_iter().flatten();
-    let camel: String =
-        first
-            .chain(words.flat_map(|mut word| {
-                word.next().into_iter().flat_map(char::to_uppercase).chain(word)
-            }))
-            .collect();
+    let camel = if name.contains('-') { camel_case(name) } else { name.to_owned() };
     let target = match (vocabulary, name.strip_prefix('_')) {
         ("p", _) => Target::Property(Text::new(camel)),
         (_, Some("")) => Target::Argument(None),

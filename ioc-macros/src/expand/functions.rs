@@ -3,13 +3,13 @@
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
-use syn::{Path, ReturnType, Type};
+use syn::{LitStr, Path, ReturnType, Type};
 
 use super::points::Parameters;
 use super::{Expander, line, location, optional};
 use crate::model::{Function, Receiver};
 use crate::parse::{Effect, Kind};
-use crate::tokens::{bare, generated_at, inside, name_of, success_type};
+use crate::tokens::{bare, generated_at, inside, name_of, success_type, written};
 
 impl Expander<'_> {
     /// One member for each role that the function has.
@@ -59,6 +59,15 @@ impl Expander<'_> {
     fn bean(&self, function: &Function<'_>) -> TokenStream {
         let product = product(function);
         let mut modifiers = self.modifiers(&function.marks, &product);
+        if self.is_one_of_several
+            && !function.marks.effects().any(|effect| matches!(effect, Effect::Name(_)))
+        {
+            let name = LitStr::new(
+                &format!("{}::{}", written(self.owner), name_of(function.ident())),
+                Span::call_site(),
+            );
+            modifiers.push(self.modifier(&Effect::Name(name), &product));
+        }
         let pointee = function
             .made()
             .and_then(|ty| inside(success_type(ty), |name| name == "Arc" || name == "Box"));
@@ -125,7 +134,7 @@ impl Expander<'_> {
     /// The point through which a factory method gets `self`, and the expression that takes it.
     fn receiver_point(&self, span: Span) -> (TokenStream, TokenStream) {
         let (owner, root, line) = (self.owner, self.root, line(span));
-        let filler = quote!(<::std::sync::Arc<#owner> as #root::Injectable>);
+        let filler = quote!(<::std::sync::Arc<#owner> as #root::Dependency>);
         (
             quote!(__ioc::point("self", #line, __ioc::PointKind::Receiver, #filler::NEED)),
             quote!(#filler::take(__supply)),

@@ -30,6 +30,7 @@ pub(crate) fn glue(model: &Model<'_>, root: &Path) -> Result<Vec<TokenStream>> {
             owner: &instance.ty,
             generics: model.generics(),
             is_free: matches!(model, Model::Function(_)),
+            is_one_of_several: instances.len() > 1,
         }
         .instance(model, instance, index)
     };
@@ -119,6 +120,8 @@ struct Expander<'a> {
     owner: &'a Type,
     generics: &'a Generics,
     is_free: bool,
+    /// Whether other instances of the item have functions of the same names.
+    is_one_of_several: bool,
 }
 
 /// What differs between the kinds of item.
@@ -193,7 +196,13 @@ impl Expander<'_> {
             _ => (quote!(__ioc::TypeKey::of::<#ty>()), quote!(_)),
         };
         let is_trait_impl = matches!(model, Model::Impl { syntax, .. } if syntax.trait_.is_some());
-        let annotations = if is_trait_impl { Vec::new() } else { self.annotations(marks) };
+        let annotations = match &marks.annotations[..] {
+            _ if is_trait_impl => quote!(&[]),
+            [only] if only.name == "component" && only.arguments.is_empty() => {
+                quote!(__ioc::COMPONENT)
+            }
+            _ => slice(self.annotations(marks)),
+        };
         let methods = functions.iter().filter_map(|function| self.method_metadata(function));
         let default_name =
             last_segment(ty).map(|segment| snake_case(&segment.ident)).unwrap_or_default();
@@ -209,7 +218,7 @@ impl Expander<'_> {
                     ty: #key,
                     module_path: ::core::module_path!(),
                     location: #location,
-                    annotations: &[#(#annotations),*],
+                    annotations: #annotations,
                     fields: &[#(#fields),*],
                     methods: &[#(#methods),*],
                 },

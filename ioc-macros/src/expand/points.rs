@@ -57,7 +57,7 @@ impl Expander<'_> {
             };
             let qualifiers = parameter.marks.qualifiers().chain(shared_qualifiers()).collect();
             let (point, value) =
-                self.point(parameter, &ty, "Parameter", &quote!(#root::Injectable), qualifiers);
+                self.point(parameter, &ty, "Parameter", &quote!(#root::Dependency), qualifiers);
             parameters.points.push(point);
             parameters.bindings.extend(quote!(#gates let #variable = #value;));
             let is_unsized_bean = matches!(bare(parameter.ty), Type::Reference(to) if matches!(bare(&to.elem), Type::TraitObject(_)));

@@ -111,6 +111,14 @@ impl<'a> Arguments<'a> {
         if known.iter().any(|known| key == known) {
             return Ok(key);
         }
+        if crate::NAMES.iter().any(|name| key == name) {
+            return Err(Error::new(
+                span,
+                format_args!(
+                    "`{key}` is no argument here; write it as an annotation of its own, `#[{key}]`"
+                ),
+            ));
+        }
         Err(Error::new(
             span,
             format_args!("unknown argument `{key}`; expected one of `{}`", known.join("`, `")),

@@ -8,13 +8,17 @@ use serde::de::{
     VariantAccess, Visitor,
 };
 
-use super::Fault;
-use super::deserializer::Node;
+use super::node::Node;
+use super::{Fault, Workaround};
 
 type Result<T> = std::result::Result<T, Fault>;
 
 fn bind<'de, S: DeserializeSeed<'de>>(seed: S, node: &Node<'_, '_>) -> Result<S::Value> {
-    seed.deserialize(node.clone()).map_err(|fault| node.locate(fault, type_name::<S::Value>()))
+    node.bind(seed).map_err(|fault| node.locate(fault, type_name::<S::Value>()))
+}
+
+fn is_kept(node: &Node<'_, '_>) -> bool {
+    node.workaround() != Some(Workaround::LeaveOut)
 }
 
 pub(super) struct Items<'b, 'e>(IntoIter<Node<'b, 'e>>);
@@ -37,37 +41,64 @@ impl<'de> SeqAccess<'de> for Items<'_, '_> {
     type Error = Fault;
 
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        self.0.next().map(|item| bind(seed, &item)).transpose()
+        self.0.find(is_kept).map(|item| bind(seed, &item)).transpose()
     }
 }
 
 pub(super) struct Entries<'b, 'e> {
     rest: IntoIter<(String, Node<'b, 'e>)>,
     current: Option<Node<'b, 'e>>,
-    is_struct: bool,
+    /// The node of a map, until it turns out to be a struct.
+    map: Option<Node<'b, 'e>>,
     /// The map's key, while it may yet turn out to be a dotted map.
     undecided: Option<String>,
 }
 
 impl<'b, 'e> Entries<'b, 'e> {
     pub(super) fn of_struct(fields: Vec<(String, Node<'b, 'e>)>) -> Self {
-        Self { rest: fields.into_iter(), current: None, is_struct: true, undecided: None }
+        Self { rest: fields.into_iter(), current: None, map: None, undecided: None }
     }
 
-    pub(super) fn of_map(entries: Vec<(String, Node<'b, 'e>)>, undecided: Option<String>) -> Self {
-        Self { rest: entries.into_iter(), current: None, is_struct: false, undecided }
+    pub(super) fn of_map(
+        map: Node<'b, 'e>,
+        entries: Vec<(String, Node<'b, 'e>)>,
+        undecided: Option<String>,
+    ) -> Self {
+        Self { rest: entries.into_iter(), current: None, map: Some(map), undecided }
     }
+}
+
+/// A struct with a flattened field, and an internally tagged enum, ask for a map and list no
+/// fields. Only the types of their keys give them away.
+fn names_a_field<Key>() -> bool {
+    ["__Field", "TagOrContent"].iter().any(|name| type_name::<Key>().contains(name))
+}
+
+fn snake_case(name: &str) -> String {
+    let mut snake = String::new();
+    for (previous, c) in [' '].into_iter().chain(name.chars()).zip(name.chars()) {
+        snake.extend((c.is_uppercase() && previous.is_lowercase()).then_some('_'));
+        snake.extend(if c == '-' { '_' } else { c }.to_lowercase());
+    }
+    snake
 }
 
 impl<'de> MapAccess<'de> for Entries<'_, '_> {
     type Error = Fault;
 
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        let Some((name, node)) = self.rest.next() else { return Ok(None) };
-        let key = if self.is_struct {
-            seed.deserialize(name.into_deserializer())
+        if let Some(map) = self.map.take_if(|_| names_a_field::<S::Value>()) {
+            // Rust's own spelling is the best guess at the fields.
+            let written = self.rest.by_ref().map(|(name, node)| (snake_case(&name), node));
+            *self = Self::of_struct(written.chain(map.variables_as_fields()).collect());
+        }
+        let Some((name, node)) = self.rest.find(|(_, node)| is_kept(node)) else { return Ok(None) };
+        let key = if self.map.is_some() {
+            let name = node.piece(name.into());
+            seed.deserialize(name.clone())
+                .map_err(|fault| name.locate(fault, type_name::<S::Value>()))
         } else {
-            bind(seed, &node.piece(name.into()))
+            seed.deserialize(name.into_deserializer())
         };
         self.current = Some(node);
         key.map(Some)
@@ -76,9 +107,10 @@ impl<'de> MapAccess<'de> for Entries<'_, '_> {
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
         let node =
             self.current.take().ok_or_else(|| Fault::Message("a value has no key".to_owned()))?;
-        let value = seed.deserialize(node.clone());
+        let value = node.bind(seed);
         let hides_more = || node.cursor.leaf().is_some() && !node.cursor.children().is_empty();
         if let Some(map) = &self.undecided
+            && node.workaround().is_none()
             && (matches!(value, Err(Fault::NotAValue)) || hides_more())
         {
             node.binding.dotted_maps.borrow_mut().insert(map.clone());

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::Probe;
 use crate::env::{ConfigValue, FromValue, Parsed};
 use crate::error::BoxError;
-use crate::registry::{Injectable, Need, Point, PointKind, Source, Supply};
+use crate::registry::{Dependency, Need, Point, PointKind, Source, Supply};
 use crate::support::TypeKey;
 
 /// An autowired point.
@@ -19,7 +19,8 @@ pub const fn point(name: &'static str, line: u32, kind: PointKind, need: Need) -
 #[diagnostic::on_unimplemented(
     message = "a field of type `{Self}` cannot be injected",
     label = "not a form of bean",
-    note = "write `Arc<{Self}>` for a bean, `#[value(\"${{key}}\")]` for a setting, or `#[init]` to start from `Default`; or give the type an `#[autowired]` constructor"
+    note = "for the bean's own state write `#[init]`, for a setting `#[value(\"${{key}}\")]`, or give the type an `#[autowired]` constructor",
+    note = "another bean is held as `Arc<T>` or `Arc<dyn Trait>`, and the context as `ContextRef`"
 )]
 pub trait Field<const REPLACED: bool>: Sized {
     const NEED: Need;
@@ -27,12 +28,12 @@ pub trait Field<const REPLACED: bool>: Sized {
 }
 
 #[diagnostic::do_not_recommend]
-impl<T: Injectable> Field<false> for T {
-    const NEED: Need = <T as Injectable>::NEED;
+impl<T: Dependency> Field<false> for T {
+    const NEED: Need = <T as Dependency>::NEED;
 
     #[inline]
     fn take(supply: &mut dyn Supply) -> Self {
-        Injectable::take(supply)
+        Dependency::take(supply)
     }
 }
 
@@ -57,14 +58,14 @@ pub trait Cloned: Sized {
 
 #[diagnostic::do_not_recommend]
 impl<T: Clone + 'static> Cloned for T {
-    const NEED: Need = <Arc<T> as Injectable>::NEED;
+    const NEED: Need = <Arc<T> as Dependency>::NEED;
 
     fn take(supply: &mut dyn Supply) -> Self {
-        Arc::unwrap_or_clone(Injectable::take(supply))
+        Arc::unwrap_or_clone(Dependency::take(supply))
     }
 }
 
-impl<T: Injectable> Probe<T> {
+impl<T: Dependency> Probe<T> {
     pub const __IOC_IS_INJECTABLE: bool = true;
 }
 
@@ -106,11 +107,11 @@ pub trait Valued<const MODE: u8>: Sized {
 }
 
 #[diagnostic::do_not_recommend]
-impl<T: Injectable> Valued<BEANS> for T {
-    const NEED: Need = <T as Injectable>::NEED;
+impl<T: Dependency> Valued<BEANS> for T {
+    const NEED: Need = <T as Dependency>::NEED;
 
     fn take(supply: &mut dyn Supply) -> Result<Self, BoxError> {
-        Ok(Injectable::take(supply))
+        Ok(Dependency::take(supply))
     }
 }
 
