@@ -8,6 +8,7 @@ use super::Item;
 mod collector {
     use super::Item;
 
+    // The name is that of a linker section, which an incompatible version must not share.
     #[linkme::distributed_slice]
     pub static IOC_CORE_0_1_ITEMS: [&'static Item];
 
