@@ -309,6 +309,17 @@ fn a_running_context_takes_more_or_stays_as_it_was() {
 }
 
 #[test]
+fn a_late_prototype_has_its_late_singleton_built_first() {
+    let (context, _) = started(empty());
+    let visitor =
+        team("Away").with_scope("prototype").with_property("rival", BeanValue::reference("home"));
+    context.register_bean_definition("home", team("Home")).unwrap();
+    context.register_bean_definition("away", visitor).unwrap();
+    let away = context.get_named::<Team>("away").unwrap();
+    assert!(Arc::ptr_eq(away.rival.as_ref().unwrap(), &context.get_named("home").unwrap()));
+}
+
+#[test]
 fn a_long_line_of_parents_needs_no_stack() {
     on_a_small_stack(|| {
         let link = |builder: ContextBuilder, i| {

@@ -266,3 +266,32 @@ mod foreign_hooks {
         fails(context.close(), ErrorKind::DestructionFailed, &["`stop`", "stuck"]);
     }
 }
+
+mod closed_by_a_constructor {
+    use super::*;
+
+    #[component]
+    #[lazy]
+    struct Saboteur(Arc<Log>);
+
+    #[component]
+    impl Saboteur {
+        #[autowired]
+        fn new(context: ContextRef, log: Arc<Log>) -> ioc_core::Result<Self> {
+            context.upgrade()?.close()?;
+            Ok(Self(log))
+        }
+
+        #[pre_destroy]
+        fn shut(&self) {
+            self.0.add("destroyed");
+        }
+    }
+
+    #[test]
+    fn the_bean_is_destroyed_and_never_handed_out() {
+        let (context, log) = started(here!());
+        fails(context.get::<Saboteur>(), ErrorKind::Closed, &[]);
+        assert_eq!(log.take(), ["destroyed"]);
+    }
+}

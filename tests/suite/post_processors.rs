@@ -202,3 +202,37 @@ mod of_beans {
         fails(context.get_named::<Voices>("voices"), ErrorKind::TypeMismatch, &["`&voices`"]);
     }
 }
+
+mod of_a_beans_own_type {
+    use super::*;
+
+    #[component]
+    struct Lamp(#[value("original")] String, Arc<Log>);
+
+    #[component]
+    impl Lamp {
+        #[pre_destroy]
+        fn switch_off(&self) {
+            self.1.add(&self.0);
+        }
+    }
+
+    #[component]
+    struct Swapper;
+
+    #[component]
+    impl BeanPostProcessor for Swapper {
+        fn after_initialization(&self, bean: &mut BeanInstance<'_>) -> Result<(), BoxError> {
+            bean.decorate::<Lamp>(|lamp| Arc::new(Lamp("decorated".into(), Arc::clone(&lamp.1))));
+            Ok(())
+        }
+    }
+
+    #[test]
+    fn leave_the_hooks_to_the_original() {
+        let (context, log) = started(here!());
+        assert_eq!(context.get::<Lamp>().unwrap().0, "decorated");
+        context.close().unwrap();
+        assert_eq!(log.take(), ["original"]);
+    }
+}

@@ -68,6 +68,16 @@ fn keys_are_relaxed() {
 
 #[cfg(unix)]
 #[test]
+fn a_word_of_dashes_alone_is_no_level_of_a_variable() {
+    let builder = empty().env_vars([("A.-", "1"), ("B_Y", "2")]).property("b.-.x", 3);
+    let context = builder.build().unwrap();
+    let map = |key| context.environment().get::<BTreeMap<String, u8>>(key);
+    assert_eq!(context.environment().get("a").unwrap(), Some(1));
+    fails(map("a"), ErrorKind::Conversion, &["the environment variable A.-"]);
+    assert_eq!(map("b.-").unwrap(), Some([("x".to_owned(), 3)].into()));
+}
+
+#[test]
 fn a_variable_that_is_not_unicode_does_no_harm() {
     let broken = || <OsString as std::os::unix::ffi::OsStringExt>::from_vec(vec![0xff]);
     let context = empty()

@@ -64,7 +64,8 @@ impl Layer {
         prefix: Option<&str>,
     ) -> Self {
         let words = |name: &str| -> Vec<String> {
-            name.split(['_', '.']).filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
+            let words = name.split(['_', '.']).filter(|word| relaxed(word).next().is_some());
+            words.map(str::to_lowercase).collect()
         };
         let prefix = words(prefix.unwrap_or_default());
         let mut variables: Vec<_> = variables
@@ -171,7 +172,8 @@ impl Layer {
         for word in key.words() {
             if self.is_variables() {
                 // An underscore may be a dot or a dash, but each dot needs an underscore.
-                let mut missing = relaxed(word).count();
+                // A word of dashes alone names no variable: it would match without going a level down.
+                let mut missing = Some(relaxed(word).count()).filter(|&letters| letters > 0)?;
                 while missing > 0 {
                     missing = missing.checked_sub(relaxed(parts.next()?).count())?;
                 }
