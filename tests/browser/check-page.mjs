@@ -17,10 +17,11 @@ try {
   page.on("console", (message) => errors.push(message.text()));
   page.on("request", (request) => requests.push(request.url()));
   await page.goto(pathToFileURL(path).href);
-  assert.equal(await page.locator(".node").count(), 1000);
+  assert.equal(await page.locator(".node").count(), 1002);
 
   const top = async (name) => (await page.locator(`.node[title="${name}"]`).boundingBox()).y;
   assert.ok((await top("n9")) < (await top("n3")), "a bean stands above those it needs");
+  assert.ok((await top("egg")) < (await top("hen")), "in a loop, the deferred edge gives way");
 
   await page.fill("#search", "N99");
   assert.equal(await page.locator(".node:not(.unmatched)").count(), 7);
@@ -36,7 +37,7 @@ try {
 
   await page.fill("#search", "");
   await page.click("text=Start-up");
-  assert.equal(await page.locator(".row:visible").count(), 1000);
+  assert.equal(await page.locator(".row:visible").count(), 1002);
   assert.ok((await page.locator(".row.longest").count()) > 0);
   await page.click("[data-view=left-out]");
   assert.match(await page.textContent(".absentee:visible"), /needs the property `pager.mode`/);

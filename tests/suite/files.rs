@@ -50,6 +50,10 @@ fn every_format_in_every_dress_reads_the_same() {
 #[test]
 fn latin_1_is_for_properties_alone() {
     assert_eq!(read("a.properties", b"shop.name=Caf\xe9").unwrap(), "Café - []");
+    // Its last two bytes happen to be valid UTF-8.
+    assert_eq!(read("a.properties", b"shop.name=\x84Gr\xfc\xdf\x93").unwrap(), "„Grüß“ - []");
+    let one_stray_byte = read("a.properties", b"shop.name=Caf\xc3\xa9\n# \xe9");
+    fails(one_stray_byte, ErrorKind::InvalidSource, &["a.properties:2", "UTF-8"]);
     fails(read("a.yaml", b"a: 1\nname: Caf\xe9"), ErrorKind::InvalidSource, &["a.yaml:2", "UTF-8"]);
 }
 

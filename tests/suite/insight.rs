@@ -132,6 +132,8 @@ fn the_page_searches_and_shows_details_at_a_thousand_beans() {
     };
     let context = (1..996)
         .fold(hostile().definition("n0", team("x")), link)
+        .definition("hen", BeanDefinition::supplier(|_: Lazy<u16>| Ok(0_u8)))
+        .definition("egg", BeanDefinition::supplier(|_: Arc<u8>| Ok(0_u16)))
         .record_timings(true)
         .build()
         .unwrap();

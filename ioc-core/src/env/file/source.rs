@@ -22,7 +22,7 @@ pub(crate) struct SourceFile {
 pub(crate) enum Fallback {
     #[cfg(feature = "config")]
     Utf8,
-    /// UTF-8 if it is valid, and else Java's traditional encoding for properties.
+    /// UTF-8 if most of it is, and else Java's traditional encoding for properties.
     Utf8OrLatin1,
     /// What the XML declaration says, or UTF-8.
     #[cfg(feature = "xml")]
@@ -111,7 +111,13 @@ fn unmarked_encoding(bytes: &[u8], fallback: Fallback) -> Result<&'static Encodi
         #[cfg(feature = "config")]
         Fallback::Utf8 => Ok(UTF_8),
         Fallback::Utf8OrLatin1 => {
-            Ok(if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 })
+            // A stray byte in UTF-8 is refused, since Latin-1 would garble every other accent.
+            let (mut accents, mut strays) = (0, 0);
+            for chunk in bytes.utf8_chunks() {
+                accents += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+                strays += chunk.invalid().len();
+            }
+            Ok(if accents >= strays { UTF_8 } else { WINDOWS_1252 })
         }
         #[cfg(feature = "xml")]
         Fallback::Declared => {

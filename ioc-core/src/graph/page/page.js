@@ -50,17 +50,17 @@ function duration(micros) {
   return micros < 1e6 ? `${(micros / 1e3).toFixed(1)} ms` : `${(micros / 1e6).toFixed(2)} s`;
 }
 
-// Each bean stands one layer below the lowest of its users. Deferred edges may loop, so do not count.
+// Each bean stands one layer below the lowest of its users. Only deferred edges can loop, so they give way.
 function layers() {
-  const direct = (edges) => edges.filter((edge) => !edge.deferred);
-  const waiting = new Map(beans.map((bean) => [bean, direct(bean.users).length]));
+  const waiting = new Map(beans.map((bean) => [bean, new Set(bean.users)]));
+  const waitsOnlyFor = (mayIgnore) => [...waiting.keys()].filter((bean) => [...waiting.get(bean)].every(mayIgnore));
   const all = [];
-  for (let layer = beans.filter((bean) => waiting.get(bean) === 0); layer.length > 0; ) {
+  for (let layer = waitsOnlyFor(() => false); waiting.size > 0; ) {
+    if (layer.length === 0) layer = waitsOnlyFor((edge) => edge.deferred);
     all.push(layer);
-    layer = layer.flatMap((bean) => direct(bean.dependencies)).map((edge) => edge.to).filter((bean) => {
-      waiting.set(bean, waiting.get(bean) - 1);
-      return waiting.get(bean) === 0;
-    });
+    for (const bean of layer) waiting.delete(bean);
+    const frees = (edge) => waiting.get(edge.to)?.delete(edge) && waiting.get(edge.to).size === 0;
+    layer = layer.flatMap((bean) => bean.dependencies).filter(frees).map((edge) => edge.to);
   }
   return all;
 }
@@ -70,9 +70,10 @@ function place(width) {
   const step = NODE.width + NODE.gapX;
   const perRow = Math.max(1, Math.floor((width - 2 * NODE.margin + NODE.gapX) / step));
   let y = NODE.margin;
+  for (const bean of beans) bean.y = Infinity;
   for (const layer of layers()) {
     for (const bean of layer) {
-      const above = bean.users.filter((edge) => !edge.deferred).map((edge) => edge.from.x);
+      const above = bean.users.filter((edge) => edge.from.y < y).map((edge) => edge.from.x);
       bean.pull = above.length > 0 ? above.reduce((a, b) => a + b) / above.length : Number(bean.dependencies.length === 0);
     }
     layer.sort((a, b) => a.pull - b.pull);
