@@ -16,6 +16,8 @@ struct Link {
 
 /// Seconds, and the most bytes that were on the heap at once.
 fn measure(work: &dyn Fn()) -> [f64; 2] {
+    // The allocator puts off part of freeing. Without this run, each size would pay for the other.
+    work();
     let began = Instant::now();
     let heap = allocation_counter::measure(work);
     [began.elapsed().as_secs_f64(), heap.bytes_max as f64]

@@ -31,19 +31,21 @@ impl BeanDefinition {
             Modifier::Order(order) => self.set_order(order),
             Modifier::Role(role) => self.set_role(role),
             Modifier::AutowireCandidate(candidate) => self.set_autowire_candidate(candidate),
-            Modifier::Scope(scope) => self.settings_mut().scope = Some(Text::Static(scope)),
+            Modifier::Scope(scope) => self.settings_mut().scope = Some(Text::new_static(scope)),
             Modifier::Qualifier(qualifier) => {
-                self.settings_mut().add_qualifier(Text::Static(qualifier))
+                self.settings_mut().add_qualifier(Text::new_static(qualifier))
             }
-            Modifier::DependsOn(name) => self.settings_mut().depends_on.push(Text::Static(name)),
+            Modifier::DependsOn(name) => {
+                self.settings_mut().depends_on.push(Text::new_static(name))
+            }
             Modifier::Description(text) => {
-                self.settings_mut().description = Some(Text::Static(text))
+                self.settings_mut().description = Some(Text::new_static(text))
             }
             Modifier::InitMethod(name) => {
-                self.settings_mut().init_method = MethodName::required(Text::Static(name))
+                self.settings_mut().init_method = MethodName::required(Text::new_static(name))
             }
             Modifier::DestroyMethod(name) => {
-                self.settings_mut().destroy_method = MethodName::required(Text::Static(name))
+                self.settings_mut().destroy_method = MethodName::required(Text::new_static(name))
             }
             _ => {}
         }

@@ -130,7 +130,9 @@ impl Assembly {
             if self.is_shared(declared) { declared.component.ty().name() } else { declared.name() };
         if is_known_free {
             registry.push_distinct(name, definition);
-        } else if let Err(definition) = registry.insert_new(Text::Static(name), definition, place) {
+        } else if let Err(definition) =
+            registry.insert_new(Text::new_static(name), definition, place)
+        {
             match self.resolve_clash(index, name, definition, place, registry) {
                 Ok(given) => name = given,
                 Err(problem) => return problems.push(problem),
@@ -144,8 +146,8 @@ impl Assembly {
                 problems.extend(
                     registry
                         .insert_alias(
-                            Text::Static(name),
-                            Text::Static(alias),
+                            Text::new_static(name),
+                            Text::new_static(alias),
                             declared.location().into(),
                         )
                         .err(),
@@ -187,7 +189,7 @@ impl Assembly {
             registry.overridden(name, &definition, &holder);
         } else {
             registry
-                .insert(Text::Static(name), definition.clone(), place)
+                .insert(Text::new_static(name), definition.clone(), place)
                 .inspect_err(|_| registry.excuse(&definition))?;
         }
         Ok(name)
@@ -205,7 +207,7 @@ impl Assembly {
         types.iter().for_each(|declared| *counts.entry(declared.name()).or_default() += 1);
 
         for declared in types.into_iter().filter(|declared| counts[declared.name()] > 1) {
-            let (short, full) = (declared.name(), Text::Static(declared.component.ty().name()));
+            let (short, full) = (declared.name(), Text::new_static(declared.component.ty().name()));
             if holds(registry, short, declared)
                 && let Some((place, definition)) = registry.take(short)
             {
@@ -253,7 +255,7 @@ impl Assembly {
             if holds(registry, node.declared.name(), node.declared)
                 && let Some(definition) = registry.get_mut(node.declared.name())
             {
-                definition.settings_mut().factory_bean = owner.map(Text::Static);
+                definition.settings_mut().factory_bean = owner.map(Text::new_static);
             }
         }
 

@@ -219,7 +219,7 @@ impl BeanDefinitionRegistry {
     /// Adds a definition whose name is known to be free, while [`Self::is_unindexed`].
     #[inline]
     pub(super) fn push_distinct(&mut self, name: &'static str, definition: BeanDefinition) {
-        self.entries.push(Some((Text::Static(name), definition)));
+        self.entries.push(Some((Text::new_static(name), definition)));
     }
 
     /// Keeps a place in the order for a definition that may come later.

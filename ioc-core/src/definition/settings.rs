@@ -167,12 +167,15 @@ impl Settings {
 
     /// Replaces an earlier value in its place, or else adds one at the end.
     pub(crate) fn assign(&mut self, assignment: Assignment) {
+        let is_first = self.assignments.is_empty();
         match self
             .assignments
             .iter_mut()
             .find(|earlier| earlier.target.overlaps(&assignment.target))
         {
             Some(earlier) => *earlier = assignment,
+            // Most definitions have one, and `push` would make room for four.
+            None if is_first => self.assignments = vec![assignment],
             None => self.assignments.push(assignment),
         }
     }

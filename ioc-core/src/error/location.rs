@@ -58,7 +58,7 @@ impl Place {
 
 impl From<Location<'static>> for Place {
     fn from(location: Location<'static>) -> Self {
-        Self { file: Text::Static(location.file), line: location.line }
+        Self { file: Text::new_static(location.file), line: location.line }
     }
 }
 

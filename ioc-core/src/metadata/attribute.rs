@@ -135,7 +135,7 @@ pub(super) mod glue {
     use super::{AttributeValue, Repr, Text};
 
     pub const fn text(text: &'static str) -> AttributeValue {
-        AttributeValue(Repr::Text(Text::Static(text)))
+        AttributeValue(Repr::Text(Text::new_static(text)))
     }
 
     pub const fn flag(flag: bool) -> AttributeValue {

@@ -1,5 +1,7 @@
 //! Matches a definition's properties and arguments with injection points.
 
+use std::fmt::Display;
+
 use super::bean::Site;
 use super::{BeanId, Draft, Index};
 use crate::definition::{Assignment, BeanDefinition, Target, ValueKind};
@@ -23,7 +25,7 @@ pub(super) fn assignments<'d>(
                 && matches!(site.point.kind, PointKind::Field | PointKind::Parameter)
         })
         .collect();
-    let owner = || bean.ty().map(ToString::to_string).unwrap_or_default();
+    let owner: &dyn Display = bean.ty().map_or(&"", |ty| ty);
 
     let mut given: Vec<_> = definition.settings().assignments.iter().collect();
     given.arrange_by_key(|assignment| {
@@ -33,21 +35,21 @@ pub(super) fn assignments<'d>(
     for assignment in given {
         let is_free = |site: &&&Site| assigned[usize::from(site.number)].is_none();
         let site = match &assignment.target {
-            Target::Property(name) => by_name(sites.iter().rev(), name, "property", &owner()),
-            Target::ArgumentNamed(name) => by_name(parameters.iter().copied(), name, "parameter", &owner()),
-            Target::Lookup(name) => by_name(sites.iter(), name, "`Provider` field", &owner()).and_then(|site| match site.point.need {
+            Target::Property(name) => by_name(sites.iter().rev(), name, "property", owner),
+            Target::ArgumentNamed(name) => by_name(parameters.iter().copied(), name, "parameter", owner),
+            Target::Lookup(name) => by_name(sites.iter(), name, "`Provider` field", owner).and_then(|site| match site.point.need {
                 Need::Beans(Shape::Deferred, _) => Ok(site),
                 _ => Err(Problem::invalid(format_args!("`lookup-method` needs the {site} to be a `Provider<_>`"))),
             }),
             Target::ArgumentAt(index) => parameters.get(*index).copied().ok_or_else(|| {
-                Problem::invalid(format_args!("`{}` has no parameter {index}", owner())).note(takes(&parameters))
+                Problem::invalid(format_args!("`{owner}` has no parameter {index}")).note(takes(&parameters))
             }),
             Target::Argument(type_name) => {
                 let mut free = parameters.iter().filter(is_free);
                 let fitting = free.clone().find(|site| fits(draft, site, assignment, type_name.as_deref()));
                 // With none that fits, the next one reports just how the value is wrong.
                 fitting.or_else(|| free.next().filter(|_| type_name.is_none())).copied().ok_or_else(|| {
-                    Problem::invalid(format_args!("`{}` has no parameter left for this argument", owner())).note(takes(&parameters))
+                    Problem::invalid(format_args!("`{owner}` has no parameter left for this argument")).note(takes(&parameters))
                 })
             }
             Target::ReplacedMethod(name) => Err(Problem::invalid(format_args!("`replaced-method` cannot replace `{name}`: Rust has no subclasses"))
@@ -80,7 +82,7 @@ fn by_name<'s>(
     sites: impl Iterator<Item = &'s Site> + Clone,
     name: &str,
     what: &str,
-    owner: &str,
+    owner: &dyn Display,
 ) -> Result<&'s Site, Problem> {
     let named = |same: fn(&str, &str) -> bool| {
         sites.clone().find(|site| site.property_names().any(|own| same(own, name)))

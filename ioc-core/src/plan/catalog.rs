@@ -212,7 +212,8 @@ impl Draft<'_> {
             Class::Unannotated(&ENVIRONMENT.product),
             BeanOrigin::Programmatic,
         );
-        let mut bean = PlannedBean::new(Text::Static("environment"), definition, Kind::Environment);
+        let mut bean =
+            PlannedBean::new(Text::new_static("environment"), definition, Kind::Environment);
         bean.maker = Maker::Function(&ENVIRONMENT);
         self.push(bean);
     }
@@ -242,7 +243,7 @@ impl Draft<'_> {
         {
             let definition = BeanDefinition::scope_value(ty, super::REQUEST);
             let id =
-                self.push(PlannedBean::new(Text::Static(ty.name()), definition, Kind::Defined));
+                self.push(PlannedBean::new(Text::new_static(ty.name()), definition, Kind::Defined));
             self.resolve(id);
         }
     }

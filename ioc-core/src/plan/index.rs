@@ -44,7 +44,9 @@ impl Catalog {
                 .iter()
                 .zip(self.first..)
                 .filter(|(bean, _)| bean.is_listed() || bean.kind == Kind::ScopeValue);
-            named.map(|(bean, id)| (bean.name.clone(), id)).collect()
+            let mut names = Map::with_capacity_and_hasher(self.beans.len(), Default::default());
+            names.extend(named.map(|(bean, id)| (bean.name.clone(), id)));
+            names
         })
     }
     pub(super) fn candidates(&self, ty: TypeId) -> &[Slot] {

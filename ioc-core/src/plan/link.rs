@@ -136,9 +136,11 @@ impl Draft<'_> {
                 }
                 _ => self.autowire(id, site, true),
             },
-            (Need::Value(..), Source::Text(text)) => {
-                self.link_assigned(id, site, &BeanValue::new(ValueKind::Text(Text::Static(text))))
-            }
+            (Need::Value(..), Source::Text(text)) => self.link_assigned(
+                id,
+                site,
+                &BeanValue::new(ValueKind::Text(Text::new_static(text))),
+            ),
             _ => self.link_unset(id, site, definition),
         }
     }

@@ -5,14 +5,15 @@ pub(crate) mod digraph;
 pub(crate) mod future;
 mod sort;
 pub(crate) mod sync;
-mod text;
 mod type_key;
 
 pub(crate) use append_map::{AppendLists, AppendMap};
 pub(crate) use sort::Arrange;
-pub(crate) use text::Text;
 pub use type_key::TypeKey;
 pub(crate) use type_key::{TypeMap, short_type_name};
+
+/// Immutable text that clones cheaply, and needs no heap when it is short or a macro wrote it.
+pub(crate) type Text = smol_str::SmolStr;
 
 /// A map with a fast hasher. Keys are the application's own names, so flooding is no concern.
 pub(crate) type Map<K, V> = std::collections::HashMap<K, V, foldhash::fast::FixedState>;

@@ -64,7 +64,7 @@ impl Loader<'_> {
             .with_lazy(defaults.lazy);
         definition.settings_mut().scope = element.word("scope").map(Text::new);
         definition.settings_mut().assign(Assignment {
-            target: Target::Property(Text::Static(ITEMS)),
+            target: Target::Property(Text::new_static(ITEMS)),
             value,
             place: element.place(),
         });
