@@ -1,6 +1,7 @@
 //! How time and memory grow with size. Each row is a ratio within this run.
 
 use std::hint::black_box;
+use std::process::Command;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -16,8 +17,6 @@ struct Link {
 
 /// Seconds, and the most bytes that were on the heap at once.
 fn measure(work: &dyn Fn()) -> [f64; 2] {
-    // The allocator puts off part of freeing. Without this run, each size would pay for the other.
-    work();
     let began = Instant::now();
     let heap = allocation_counter::measure(work);
     [began.elapsed().as_secs_f64(), heap.bytes_max as f64]
@@ -26,7 +25,16 @@ fn measure(work: &dyn Fn()) -> [f64; 2] {
 /// `prepare` is not measured. The two sizes take turns, and each figure is a median.
 fn compare<W: Fn()>(label: &str, sizes: [usize; 2], prepare: impl Fn(usize) -> W) {
     let works = sizes.map(prepare);
-    let rounds: Vec<_> = (0..ROUNDS).map(|_| works.each_ref().map(|work| measure(work))).collect();
+    // The allocator puts off part of freeing. Without a first run, each size would pay for the other.
+    let warm = |work: &W| {
+        work();
+        measure(work)
+    };
+    report(label, sizes, || works.each_ref().map(warm));
+}
+
+fn report(label: &str, sizes: [usize; 2], round: impl Fn() -> [[f64; 2]; 2]) {
+    let rounds: Vec<_> = (0..ROUNDS).map(|_| round()).collect();
     let [time, memory] = [0, 1].map(|figure| {
         let mut ratios: Vec<_> =
             rounds.iter().map(|[small, large]| large[figure] / small[figure]).collect();
@@ -48,6 +56,18 @@ fn chain(length: usize) -> ContextBuilder {
     builder.definition(format!("n{length}"), BeanDefinition::of::<Link>())
 }
 
+fn start_and_drop(length: usize) {
+    drop(chain(length).build().unwrap());
+}
+
+/// Runs this program again, to measure one chain.
+fn in_a_new_process(length: usize) -> [f64; 2] {
+    let child = Command::new(std::env::current_exe().unwrap()).arg(length.to_string()).output();
+    let figures = String::from_utf8(child.unwrap().stdout).unwrap();
+    let (seconds, bytes) = figures.split_once(' ').unwrap();
+    [seconds, bytes].map(|figure| figure.trim().parse().unwrap())
+}
+
 /// Opens `scopes` scopes, in a context with that many request-scoped beans.
 fn requests(beans: usize, scopes: usize) -> impl Fn() {
     let scoped = |builder: ContextBuilder, i| {
@@ -67,10 +87,16 @@ fn requests(beans: usize, scopes: usize) -> impl Fn() {
 }
 
 fn run() {
+    if let Some(length) = std::env::args().nth(1) {
+        let [seconds, bytes] = measure(&|| start_and_drop(length.parse().unwrap()));
+        return println!("{seconds} {bytes}");
+    }
     println!("| | sizes | time | peak heap |\n|---|--:|--:|--:|");
-    compare("one chain of definitions: start and drop", [10_000, 100_000], |length| {
-        move || drop(chain(length).build().unwrap())
+    let lengths = [10_000, 100_000];
+    report("one chain of definitions: start and drop, in a new process", lengths, || {
+        lengths.map(in_a_new_process)
     });
+    compare("the same, repeated in one process", lengths, |length| move || start_and_drop(length));
     compare("a scope, by beans in the context", [100, 1_000], |beans| requests(beans, 50_000));
     compare("scopes one after another", [100_000, 1_000_000], |scopes| requests(100, scopes));
     compare("the graph in all five forms, by beans", [1_000, 10_000], |length| {
