@@ -60,7 +60,7 @@ fn a_scope_costs_the_same_in_any_context_and_keeps_nothing() {
                 .enter_scope("request")
                 .and_then(|scope| scope.get::<Session>().and_then(|_| scope.close()))
         };
-        assert_eq!(allocations(request), 4);
+        assert_eq!(allocations(request), 3);
         assert_eq!(
             allocation_counter::measure(|| (0..100).for_each(|_| request().unwrap())).bytes_current,
             0

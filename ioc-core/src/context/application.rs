@@ -2,10 +2,11 @@ use std::any::TypeId;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
+use super::cell::Cell;
 use super::chain::ScopeChain;
 use super::gate::Waits;
 use super::look_up::{key, look_ups, typed};
-use super::store::{Cell, Phase, Store};
+use super::store::{Phase, Store};
 use super::timing::Timings;
 use super::{BeanPostProcessor, Container, ContextBuilder, Mode, ScopedContext};
 use crate::definition::{

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::Container;
+use super::cell::Cell;
 use super::scoped::Scope;
-use super::store::{Cell, Phase, Store};
+use super::store::{Phase, Store};
 use crate::error::{ErrorKind, Problem};
 use crate::plan::{BeanId, Index, Lifetime, Plan, ScopeId, Slot};
 use crate::registry::Instance;

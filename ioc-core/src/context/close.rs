@@ -2,9 +2,10 @@
 
 use std::pin::pin;
 
+use super::cell::Built;
 use super::chain::ScopeChain;
 use super::initialize::with_causes;
-use super::store::{Built, Phase};
+use super::store::Phase;
 use super::supply::EdgeSupply;
 use super::{ContextClosed, Mode};
 use crate::error::{Error, ErrorKind, Problem, Result, warn, wording};

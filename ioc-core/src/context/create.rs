@@ -6,10 +6,11 @@
 use std::borrow::Cow;
 use std::pin::pin;
 
+use super::cell::{Built, Cell};
 use super::chain::ScopeChain;
 use super::gate::{Gate, Pass};
 use super::initialize::{Made, Making};
-use super::store::{Built, Cell, Phase};
+use super::store::Phase;
 use super::{Mode, close, trail};
 use crate::error::{ErrorKind, Problem, wording};
 use crate::plan::{Edge, EdgeKind, Index, Kind, Lifetime, Maker, PlannedBean, Slot, hints};

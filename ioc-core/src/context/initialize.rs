@@ -2,9 +2,9 @@
 
 use std::fmt::Display;
 
+use super::cell::Built;
 use super::chain::ScopeChain;
 use super::post_processor::{BeanInstance, BeanPostProcessor, Decoration};
-use super::store::Built;
 use super::supply::EdgeSupply;
 use super::timing::Watch;
 use crate::error::{BoxError, Error, ErrorKind, Location, Problem, wording};

@@ -6,6 +6,7 @@
 
 mod application;
 mod builder;
+mod cell;
 mod chain;
 mod close;
 mod create;

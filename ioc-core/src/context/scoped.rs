@@ -3,9 +3,10 @@ use std::fmt;
 use std::pin::pin;
 use std::sync::Arc;
 
+use super::cell::Built;
 use super::chain::ScopeChain;
 use super::look_up::{key, look_ups, typed};
-use super::store::{Built, Phase, Store};
+use super::store::{Phase, Store};
 use super::{ApplicationContext, Mode};
 use crate::error::{ErrorKind, Problem, Result};
 use crate::plan::{Index, Lifetime, ScopeId, Slot};

@@ -1,21 +1,20 @@
 //! The instances of one context or one scope.
 
-use std::sync::{Arc, OnceLock, Weak};
+use std::sync::{Arc, Weak};
 
+use super::cell::{Built, Cell, NO_BEAN, SparseCells};
 use super::gate::Gate;
 use crate::error::warn;
 use crate::plan::{BeanId, Index, Plan};
 use crate::registry::Instance;
-use crate::support::AppendMap;
+
 use crate::support::sync::Mutex;
-use crate::support::sync::atomic::{
-    AtomicBool, AtomicU8, AtomicU32, AtomicU64, AtomicUsize, Ordering,
-};
+use crate::support::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, AtomicUsize, Ordering};
 
 pub(super) struct Store {
     /// A cell for each bean of the context's start. A scope has none, so it opens in constant time.
     dense: Box<[Cell]>,
-    sparse: AppendMap<BeanId, Cell>,
+    sparse: SparseCells,
     phase: AtomicU8,
     /// Whether it was a drop that closed it.
     was_dropped: AtomicBool,
@@ -42,7 +41,6 @@ pub(super) enum Phase {
 #[derive(Clone, Copy)]
 pub(super) struct Log(u64);
 
-const NO_BEAN: BeanId = BeanId::MAX;
 const HAS_DESTROY_HOOKS: u64 = 1 << 32;
 const HAS_PINNED: u64 = 1 << 33;
 /// `close` has taken stock. Whatever is finished later is its maker's to destroy.
@@ -58,22 +56,6 @@ impl Log {
     }
 }
 
-#[derive(Default)]
-pub(super) struct Cell {
-    built: OnceLock<Built>,
-    /// The bean that was finished before this one.
-    previous: AtomicU32,
-    is_destroyed: AtomicBool,
-    pub(super) gate: Gate,
-}
-
-/// A finished bean, as each of its types.
-pub(super) struct Built {
-    pub(super) own: Instance,
-    /// One for each view. After them comes the bean as it was made, if `own` is a decoration of it.
-    pub(super) others: Box<[Instance]>,
-}
-
 /// The prototype that a `Lazy` has resolved. Closing lets go of it, since it may hold its holder.
 #[derive(Default)]
 pub(super) struct Pinned {
@@ -81,44 +63,12 @@ pub(super) struct Pinned {
     pub(super) instance: Mutex<Option<Instance>>,
 }
 
-impl Built {
-    #[inline]
-    pub(super) fn view(&self, view: u16) -> &Instance {
-        usize::from(view).checked_sub(1).map_or(&self.own, |index| &self.others[index])
-    }
-
-    /// The bean that hooks are called on.
-    pub(super) fn original(&self, views: usize) -> &Instance {
-        self.others.get(views).unwrap_or(&self.own)
-    }
-}
-
-impl Cell {
-    /// The bean, even if it has been destroyed.
-    #[inline]
-    pub(super) fn built(&self) -> Option<&Built> {
-        self.built.get()
-    }
-
-    #[inline]
-    pub(super) fn alive(&self) -> Option<&Built> {
-        self.built().filter(|_| !self.is_destroyed.load(Ordering::Acquire))
-    }
-
-    /// Hides a bean that is in the log, and returns it. Its maker may be an instant from storing it.
-    #[inline]
-    pub(super) fn retire(&self) -> &Built {
-        self.is_destroyed.store(true, Ordering::Release);
-        self.built.wait()
-    }
-}
-
 impl Store {
     #[inline]
     pub(super) fn new(dense: Box<[Cell]>, phase: Phase) -> Self {
         Self {
             dense,
-            sparse: AppendMap::default(),
+            sparse: SparseCells::new(),
             phase: AtomicU8::new(phase as u8),
             was_dropped: AtomicBool::new(false),
             handles: AtomicUsize::new(1),
@@ -129,7 +79,7 @@ impl Store {
 
     #[inline]
     pub(super) fn cell(&self, id: BeanId) -> Option<&Cell> {
-        self.dense.get(id as usize).or_else(|| self.sparse_cell(id))
+        self.dense.get(id as usize).or_else(|| self.sparse.get(id))
     }
 
     #[inline]
@@ -137,19 +87,9 @@ impl Store {
         &self.dense
     }
 
-    #[inline(never)]
-    fn sparse_cell(&self, id: BeanId) -> Option<&Cell> {
-        self.sparse.get(&id)
-    }
-
     #[inline]
     pub(super) fn cell_or_new(&self, id: BeanId) -> &Cell {
-        self.dense.get(id as usize).unwrap_or_else(|| self.sparse_cell_or_new(id))
-    }
-
-    #[inline(never)]
-    fn sparse_cell_or_new(&self, id: BeanId) -> &Cell {
-        self.sparse.get_or_insert_with(id, Cell::default)
+        self.dense.get(id as usize).unwrap_or_else(|| self.sparse.get_or_new(id))
     }
 
     /// The beans that someone is building right now.
@@ -162,7 +102,7 @@ impl Store {
             }
         };
         (0..).zip(&self.dense).for_each(|(id, cell)| note(id, cell));
-        self.sparse.for_each(&mut |&id, cell| note(id, cell));
+        self.sparse.for_each(note);
         gates
     }
 
@@ -182,7 +122,7 @@ impl Store {
             cell.previous.store(Log(log).last(), Ordering::Relaxed);
             (log & SEALED == 0).then_some(log & !u64::from(NO_BEAN) | flag | u64::from(id))
         });
-        if logged.is_ok() { Ok(cell.built.get_or_init(|| built)) } else { Err(built) }
+        if logged.is_ok() { Ok(cell.fill(built)) } else { Err(built) }
     }
 
     #[inline]
@@ -278,11 +218,11 @@ impl Store {
             (self.log().last(), self.log().has_destroy_hooks() && self.was_dropped());
         let mut still_held = Vec::new();
         while id != NO_BEAN {
-            let Some(cell) = self.dense.get_mut(id as usize).or_else(|| self.sparse.get_mut(&id))
+            let Some(cell) = self.dense.get_mut(id as usize).or_else(|| self.sparse.get_mut(id))
             else {
                 break;
             };
-            if let Some(Built { own, others }) = cell.built.take() {
+            if let Some(Built { own, others }) = cell.take() {
                 drop(others);
                 if may_warn && own.holders() > 1 && !plan.bean(id).life_cycle().destroy.is_empty() {
                     still_held.push((id, own));
