@@ -53,12 +53,23 @@ impl Annotation {
         self.fail(match &self.kind {
             Kind::Main(_) if self.name == "configuration_properties" => "belongs on a struct",
             Kind::Main(_) => "belongs on a struct or an impl block; on a function, write `#[bean]`",
-            Kind::Bean => "belongs on a function; on a struct or an impl block, write `#[component]`",
-            Kind::Modifier | Kind::Annotate(_) => "belongs on an annotated struct, its inherent impl, or a `#[bean]` function",
-            Kind::Autowired { clones: false } => "belongs on a function or a field of an annotated item",
+            Kind::Bean => {
+                "belongs on a function; on a struct or an impl block, write `#[component]`"
+            }
+            Kind::Modifier | Kind::Annotate(_) => {
+                "belongs on an annotated struct, its inherent impl, or a `#[bean]` function"
+            }
+            Kind::Autowired { clones: false } => {
+                "belongs on a function or a field of an annotated item"
+            }
             Kind::Autowired { .. } | Kind::Value(_) => "belongs on a field or a parameter",
-            Kind::Init(_) => "belongs on a field; for a method that runs after construction, write `#[post_construct]`",
-            Kind::PostConstruct | Kind::PreDestroy | Kind::EventListener | Kind::Callable => "belongs on a method in an annotated inherent impl",
+            Kind::Init(_) => {
+                "belongs on a field; for a method that runs after \
+                 construction, write `#[post_construct]`"
+            }
+            Kind::PostConstruct | Kind::PreDestroy | Kind::EventListener | Kind::Callable => {
+                "belongs on a method in an annotated inherent impl"
+            }
         })
     }
 }
@@ -190,7 +201,8 @@ fn check_impl(syntax: &ItemImpl, marks: &Marks<'_>, functions: &[Function<'_>]) 
 
 fn check_free_function(function: &Function<'_>) -> Result<()> {
     let marks = &function.marks;
-    let in_an_impl = "works only inside an annotated impl; put `#[component]` or `#[configuration]` on the impl block";
+    let in_an_impl = "works only inside an annotated impl; put `#[component]` \
+         or `#[configuration]` on the impl block";
     for annotation in &marks.annotations {
         match annotation.kind {
             Kind::Autowired { .. }
@@ -237,7 +249,10 @@ fn check_function(function: &Function<'_>) -> Result<()> {
         && let Some(mark) =
             function.parameters.iter().flat_map(|parameter| &parameter.marks.annotations).next()
     {
-        return mark.fail("has no effect here; parameters are injected only into `#[bean]`, `#[autowired]` and `#[callable]` functions");
+        return mark.fail(
+            "has no effect here; parameters are injected only into \
+             `#[bean]`, `#[autowired]` and `#[callable]` functions",
+        );
     }
     if marks.annotations.iter().all(|annotation| annotation.name == "annotate") {
         return Ok(());

@@ -111,6 +111,8 @@ impl<'a> ScopeChain<'a> {
 
 #[cold]
 pub(super) fn dropped() -> Problem {
-    Problem::new(ErrorKind::Closed, "the application context was dropped, and so is closed")
-        .help("keep the context in a variable for as long as its beans are in use: `let context = ApplicationContext::scan()?;`")
+    Problem::new(ErrorKind::Closed, "the application context was dropped, and so is closed").help(
+        "keep the context in a variable for as long as its beans are in \
+         use: `let context = ApplicationContext::scan()?;`",
+    )
 }

@@ -182,9 +182,10 @@ impl Container {
         let problem = beans.iter().fold(problem, |problem, bean| {
             problem.about(Some(&bean.name), bean.definition.location())
         });
-        problem
-            .facts(wording::abridged(beans.iter().map(|bean| hints::located(bean))))
-            .help("use a `Lazy`, `Provider` or `ContextRef` after construction, not in a constructor or an init hook")
+        problem.facts(wording::abridged(beans.iter().map(|bean| hints::located(bean)))).help(
+            "use a `Lazy`, `Provider` or `ContextRef` after \
+             construction, not in a constructor or an init hook",
+        )
     }
 
     #[cold]

@@ -71,7 +71,10 @@ pub(super) fn fault(declared: &Declared) -> Option<String> {
             )
         };
         return declared.modifiers().any(describes_a_bean).then(|| {
-            format!("an impl of `{ty}` describes a bean, but the type has no annotation and no `#[autowired]` constructor")
+            format!(
+                "an impl of `{ty}` describes a bean, but the type has no \
+                 annotation and no `#[autowired]` constructor"
+            )
         });
     }
     let said = |modifier: &Modifier| match *modifier {

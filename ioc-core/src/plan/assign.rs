@@ -36,24 +36,41 @@ pub(super) fn assignments<'d>(
         let is_free = |site: &&&Site| assigned[usize::from(site.number)].is_none();
         let site = match &assignment.target {
             Target::Property(name) => by_name(sites.iter().rev(), name, "property", owner),
-            Target::ArgumentNamed(name) => by_name(parameters.iter().copied(), name, "parameter", owner),
-            Target::Lookup(name) => by_name(sites.iter(), name, "`Provider` field", owner).and_then(|site| match site.point.need {
-                Need::Beans(Shape::Deferred, _) => Ok(site),
-                _ => Err(Problem::invalid(format_args!("`lookup-method` needs the {site} to be a `Provider<_>`"))),
-            }),
+            Target::ArgumentNamed(name) => {
+                by_name(parameters.iter().copied(), name, "parameter", owner)
+            }
+            Target::Lookup(name) => by_name(sites.iter(), name, "`Provider` field", owner)
+                .and_then(|site| match site.point.need {
+                    Need::Beans(Shape::Deferred, _) => Ok(site),
+                    _ => Err(Problem::invalid(format_args!(
+                        "`lookup-method` needs the {site} to be a `Provider<_>`"
+                    ))),
+                }),
             Target::ArgumentAt(index) => parameters.get(*index).copied().ok_or_else(|| {
-                Problem::invalid(format_args!("`{owner}` has no parameter {index}")).note(takes(&parameters))
+                Problem::invalid(format_args!("`{owner}` has no parameter {index}"))
+                    .note(takes(&parameters))
             }),
             Target::Argument(type_name) => {
                 let mut free = parameters.iter().filter(is_free);
-                let fitting = free.clone().find(|site| fits(draft, site, assignment, type_name.as_deref()));
+                let fitting =
+                    free.clone().find(|site| fits(draft, site, assignment, type_name.as_deref()));
                 // With none that fits, the next one reports just how the value is wrong.
-                fitting.or_else(|| free.next().filter(|_| type_name.is_none())).copied().ok_or_else(|| {
-                    Problem::invalid(format_args!("`{owner}` has no parameter left for this argument")).note(takes(&parameters))
-                })
+                fitting.or_else(|| free.next().filter(|_| type_name.is_none())).copied().ok_or_else(
+                    || {
+                        Problem::invalid(format_args!(
+                            "`{owner}` has no parameter left for this argument"
+                        ))
+                        .note(takes(&parameters))
+                    },
+                )
             }
-            Target::ReplacedMethod(name) => Err(Problem::invalid(format_args!("`replaced-method` cannot replace `{name}`: Rust has no subclasses"))
-                .help("put the method in a trait, and wrap the bean with `BeanInstance::decorate` or a `#[primary]` wrapper")),
+            Target::ReplacedMethod(name) => Err(Problem::invalid(format_args!(
+                "`replaced-method` cannot replace `{name}`: Rust has no subclasses"
+            ))
+            .help(
+                "put the method in a trait, and wrap the bean with \
+                 `BeanInstance::decorate` or a `#[primary]` wrapper",
+            )),
         };
         let site = site.and_then(|site| match assigned[usize::from(site.number)] {
             Some(_) if assignment.target.is_argument() => {
@@ -91,9 +108,13 @@ fn by_name<'s>(
         let mut known: Vec<_> = sites.clone().collect();
         known.arrange_by_key(|site| site.number);
         let known = || known.iter().filter_map(|site| site.property_names().next());
-        let problem = Problem::invalid(format_args!("`{owner}` has no {what} `{name}`")).suggest(name, known());
+        let problem = Problem::invalid(format_args!("`{owner}` has no {what} `{name}`"))
+            .suggest(name, known());
         match name.contains(['.', '[']) {
-            true => problem.help("a path cannot reach into a shared bean: use an inner bean, or a `BeanWrapper` in a `BeanPostProcessor`"),
+            true => problem.help(
+                "a path cannot reach into a shared bean: use an inner bean, \
+                 or a `BeanWrapper` in a `BeanPostProcessor`",
+            ),
             false if problem.has_hints() => problem,
             false => problem.note(format_args!("it has: {}", wording::list(known()))),
         }

@@ -197,7 +197,10 @@ impl Draft<'_> {
         ));
         match (holder.lifetime, held.lifetime) {
             (Lifetime::Scoped(a), Lifetime::Scoped(b)) if !self.inputs.scopes.encloses(a, b) => {
-                problem.help(format_args!("if `{outer}` always lies within `{inner}`, say so with `scope_within({outer:?}, {inner:?})`"))
+                problem.help(format_args!(
+                    "if `{outer}` always lies within `{inner}`, say so with \
+                     `scope_within({outer:?}, {inner:?})`"
+                ))
             }
             _ => problem,
         }

@@ -129,9 +129,16 @@ impl Draft<'_> {
 
     fn problem(&self, cause: Cause, requesters: &[Requester]) -> Problem {
         let mut problem = match cause {
-            Cause::Missing(ty, qualifiers) => hints::no_bean_of_type(self, &ty, qualifiers, requesters.first().map(|first| first.bean)),
-            Cause::Ambiguous(ty, rivals) => hints::ambiguous(self, &ty, &rivals)
-                .help("mark exactly one `#[primary]`, choose with `#[qualifier(\"..\")]`, or take them all as a `Vec`"),
+            Cause::Missing(ty, qualifiers) => hints::no_bean_of_type(
+                self,
+                &ty,
+                qualifiers,
+                requesters.first().map(|first| first.bean),
+            ),
+            Cause::Ambiguous(ty, rivals) => hints::ambiguous(self, &ty, &rivals).help(
+                "mark exactly one `#[primary]`, choose with \
+                 `#[qualifier(\"..\")]`, or take them all as a `Vec`",
+            ),
             Cause::Other(problem) => problem,
             Cause::Several(_) => unreachable!("taken apart when recorded"),
         };

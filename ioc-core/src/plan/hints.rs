@@ -132,11 +132,22 @@ fn with_advice(problem: Problem, index: &impl Index, ty: &TypeKey) -> Problem {
         Some(name) => {
             let name = name.split(" + ").next().unwrap_or(name);
             problem
-                .help(format_args!("a bean provides a trait only if its `impl {name} for ..` has `#[component]`"))
-                .help("if the bean is in a crate that no code names, link it with `use that_crate as _;`")
+                .help(format_args!(
+                    "a bean provides a trait only if its `impl \
+                     {name} for ..` has `#[component]`"
+                ))
+                .help(
+                    "if the bean is in a crate that no code names, \
+                     link it with `use that_crate as _;`",
+                )
         }
-        None if Linked::get().component(ty.id).is_some() => problem.help("its impl is annotated, but its struct needs `#[component]` too"),
-        None => problem.help("put `#[component]` on the type, return it from a `#[bean]`, or give the builder an `instance`"),
+        None if Linked::get().component(ty.id).is_some() => {
+            problem.help("its impl is annotated, but its struct needs `#[component]` too")
+        }
+        None => problem.help(
+            "put `#[component]` on the type, return it from a \
+             `#[bean]`, or give the builder an `instance`",
+        ),
     }
 }
 

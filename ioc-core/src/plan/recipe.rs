@@ -139,12 +139,23 @@ impl Draft<'_> {
                 ));
             }
         };
-        match (&settings.factory_method, &settings.factory_bean, component.and_then(|component| component.constructor)) {
+        match (
+            &settings.factory_method,
+            &settings.factory_bean,
+            component.and_then(|component| component.constructor),
+        ) {
             (Some(name), ..) => factory_method(ty, name, false).map(Maker::Function),
-            (_, Some(bean), _) => Err(Problem::invalid(format_args!("the factory bean `{bean}` is given without a factory method"))),
+            (_, Some(bean), _) => Err(Problem::invalid(format_args!(
+                "the factory bean `{bean}` is given without a factory method"
+            ))),
             (.., Some(constructor)) => Ok(Maker::Function(constructor)),
-            _ => Err(Problem::invalid(format_args!("the container does not know how to build `{ty}`"))
-                .help("put `#[injectable]` on the struct, give it an `#[autowired]` constructor, or use `BeanDefinition::supplier`")),
+            _ => Err(Problem::invalid(format_args!(
+                "the container does not know how to build `{ty}`"
+            ))
+            .help(
+                "put `#[injectable]` on the struct, give it an `#[autowired]` \
+                 constructor, or use `BeanDefinition::supplier`",
+            )),
         }
     }
 }
@@ -183,7 +194,10 @@ fn class_named(class: &str) -> Result<&'static Component, Problem> {
             Err(match namesake {
                 _ if problem.has_hints() => problem,
                 Some(name) => problem.help(format_args!("did you mean `{name}`?")),
-                None => problem.help(format_args!("write the path of an annotated type, or put `#[injectable(class = {class:?})]` on one")),
+                None => problem.help(format_args!(
+                    "write the path of an annotated type, or put \
+                     `#[injectable(class = {class:?})]` on one"
+                )),
             })
         }
         several => {

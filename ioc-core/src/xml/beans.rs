@@ -101,9 +101,12 @@ impl Loader<'_> {
         let active =
             self.environment.profiles().map_err(|error| error.into_problems().remove(0))?;
         entries.try_fold(false, |holds, entry| match entry.strip_prefix('!').unwrap_or(entry) {
-            name if name.is_empty() || name.contains(['&', '|', '(', ')', '!']) => Err(element
-                .fault(format_args!("cannot have `{entry}` in its `profile`"))
-                .help("list names, each perhaps after a `!`, of which one must hold; nest `<beans>` for all to hold")),
+            name if name.is_empty() || name.contains(['&', '|', '(', ')', '!']) => {
+                Err(element.fault(format_args!("cannot have `{entry}` in its `profile`")).help(
+                    "list names, each perhaps after a `!`, of which one must \
+                     hold; nest `<beans>` for all to hold",
+                ))
+            }
             name => Ok(holds || profile::is_active(active, name) != entry.starts_with('!')),
         })
     }

@@ -139,12 +139,28 @@ impl<'a> Element<'a> {
         match self.kind() {
             ("beans", name) => {
                 let problem = self.fault("is not allowed here").suggest(name, expected);
-                if problem.has_hints() { problem } else { problem.note(format_args!("allowed are: {}", wording::list(expected))) }
+                if problem.has_hints() {
+                    problem
+                } else {
+                    problem.note(format_args!("allowed are: {}", wording::list(expected)))
+                }
             }
-            ("aop" | "tx", _) => self.unsupported("there are no proxies: wrap a trait object with `BeanInstance::decorate`"),
-            ("util", _) => self.unsupported("`util:` has `list`, `set`, `map` and `properties`; for a constant, write the value or a `#[bean]`"),
-            ("context", _) => self.unsupported("`context:` has `component-scan`, `property-placeholder` and `annotation-config`; to edit definitions, write a `BeanFactoryPostProcessor`"),
-            _ => self.unsupported("define its beans with `<bean>`, a `#[configuration]` or an `ImportBeanDefinitionRegistrar`"),
+            ("aop" | "tx", _) => self.unsupported(
+                "there are no proxies: wrap a trait object with `BeanInstance::decorate`",
+            ),
+            ("util", _) => self.unsupported(
+                "`util:` has `list`, `set`, `map` and `properties`; for a \
+                 constant, write the value or a `#[bean]`",
+            ),
+            ("context", _) => self.unsupported(
+                "`context:` has `component-scan`, `property-placeholder` and \
+                 `annotation-config`; to edit definitions, write a \
+                 `BeanFactoryPostProcessor`",
+            ),
+            _ => self.unsupported(
+                "define its beans with `<bean>`, a `#[configuration]` \
+                 or an `ImportBeanDefinitionRegistrar`",
+            ),
         }
     }
 
@@ -209,15 +225,25 @@ impl<'a> Element<'a> {
 
     /// A fault for each attribute that is not among those named.
     pub(super) fn stray_attributes(&self, allowed: &[&str]) -> Vec<Problem> {
-        let faults = self.node.attributes().filter_map(|attribute| match (vocabulary(attribute.namespace()), attribute.name()) {
-            ("beans", name) if allowed.contains(&name) => None,
-            ("p" | "c", _) if self.kind() == ("beans", "bean") => None,
-            (namespace, _) if IGNORED.contains(&namespace) => None,
-            ("beans", "singleton") => Some(self.fault("has the old attribute `singleton`").help("write `scope=\"prototype\"`, or nothing")),
-            ("beans", name) => Some(self.fault(format_args!("has no attribute `{name}`")).suggest(name, allowed)),
-            (_, name) => {
-                let namespace = attribute.namespace().unwrap_or_default();
-                Some(self.fault(format_args!("has the attribute `{name}` of the namespace `{namespace}`, which is not supported here")))
+        let faults = self.node.attributes().filter_map(|attribute| {
+            match (vocabulary(attribute.namespace()), attribute.name()) {
+                ("beans", name) if allowed.contains(&name) => None,
+                ("p" | "c", _) if self.kind() == ("beans", "bean") => None,
+                (namespace, _) if IGNORED.contains(&namespace) => None,
+                ("beans", "singleton") => Some(
+                    self.fault("has the old attribute `singleton`")
+                        .help("write `scope=\"prototype\"`, or nothing"),
+                ),
+                ("beans", name) => Some(
+                    self.fault(format_args!("has no attribute `{name}`")).suggest(name, allowed),
+                ),
+                (_, name) => {
+                    let namespace = attribute.namespace().unwrap_or_default();
+                    Some(self.fault(format_args!(
+                        "has the attribute `{name}` of the namespace \
+                         `{namespace}`, which is not supported here"
+                    )))
+                }
             }
         });
         faults.collect()

@@ -21,7 +21,8 @@ use ioc_examples::CommandLine;
 use serde::Deserialize;
 use tokio::net::TcpListener;
 
-const USAGE: &str = "usage: cargo run --example service -- [--key=value...] [--explain NAME | --graph tree|dot|mermaid|json|html]";
+const USAGE: &str = "usage: cargo run --example service -- [--key=value...] \
+     [--explain NAME | --graph tree|dot|mermaid|json|html]";
 
 #[configuration_properties("server")]
 #[derive(Deserialize)]

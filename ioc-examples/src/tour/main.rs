@@ -13,7 +13,8 @@ use std::process::ExitCode;
 use ioc_core::prelude::*;
 use ioc_examples::CommandLine;
 
-const USAGE: &str = "usage: cargo run -- [FOLDER [WORD...]] [--key=value...] [--explain NAME | --graph tree|dot|mermaid|json|html]";
+const USAGE: &str = "usage: cargo run -- [FOLDER [WORD...]] [--key=value...] \
+     [--explain NAME | --graph tree|dot|mermaid|json|html]";
 
 fn main() -> ExitCode {
     ioc_examples::exit_code(run())

@@ -42,20 +42,26 @@ pub(crate) fn annotation(input: &DeriveInput) -> TokenStream {
 }
 
 fn read_options(input: &DeriveInput, root: &mut Path, meta: &mut Vec<Expr>) -> Result<()> {
-    input.attrs.iter().filter(|attribute| attribute.path().is_ident("annotation")).try_for_each(|attribute| {
-        attribute.parse_nested_meta(|option| {
-            if option.path.is_ident("crate") {
-                *root = option.value()?.parse()?;
-            } else if option.path.is_ident("meta") {
-                let constants;
-                parenthesized!(constants in option.input);
-                meta.extend(Punctuated::<Expr, Token![,]>::parse_terminated(&constants)?);
-            } else {
-                return Err(option.error("unknown argument; write `#[annotation(meta(CONSTANT))]` or `#[annotation(crate = path)]`"));
-            }
-            Ok(())
-        })
-    })
+    input.attrs.iter().filter(|attribute| attribute.path().is_ident("annotation")).try_for_each(
+        |attribute| {
+            attribute.parse_nested_meta(|option| {
+                if option.path.is_ident("crate") {
+                    *root = option.value()?.parse()?;
+                } else if option.path.is_ident("meta") {
+                    let constants;
+                    parenthesized!(constants in option.input);
+                    meta.extend(Punctuated::<Expr, Token![,]>::parse_terminated(&constants)?);
+                } else {
+                    return Err(option.error(
+                        "unknown argument; write \
+                         `#[annotation(meta(CONSTANT))]` or \
+                         `#[annotation(crate = path)]`",
+                    ));
+                }
+                Ok(())
+            })
+        },
+    )
 }
 
 /// An expression that lists the fields of `self`. An enum's variant is its `"value"`.

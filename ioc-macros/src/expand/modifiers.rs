@@ -90,7 +90,14 @@ impl Expander<'_> {
     fn views(&self, ty: &Type, bean: &TokenStream) -> TokenStream {
         let (plain, full) = match bare(ty) {
             Type::TraitObject(object) => {
-                let is_marker = |bound: &&TypeParamBound| matches!(bound, TypeParamBound::Trait(bound) if bound.path.segments.last().is_some_and(|last| last.ident == "Send" || last.ident == "Sync"));
+                let is_marker = |bound: &&TypeParamBound| {
+                    let TypeParamBound::Trait(bound) = bound else { return false };
+                    bound
+                        .path
+                        .segments
+                        .last()
+                        .is_some_and(|last| last.ident == "Send" || last.ident == "Sync")
+                };
                 let (keyword, bounds) =
                     (&object.dyn_token, object.bounds.iter().filter(|bound| !is_marker(bound)));
                 let plain = self.ty(&quote!(#keyword #(#bounds)+*));

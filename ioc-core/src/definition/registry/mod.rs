@@ -1,3 +1,5 @@
+mod aliases;
+
 use std::any::TypeId;
 use std::collections::BTreeMap;
 use std::collections::hash_map::Entry;
@@ -9,6 +11,7 @@ use crate::env::ExtraSource;
 use crate::error::{ErrorKind, Location, Place, Problem, Result, wording};
 use crate::scan::LeftOut;
 use crate::support::{Map, Set, Text};
+use aliases::Alias;
 
 /// Definitions by name, in the order of their registration, and their aliases.
 ///
@@ -34,13 +37,6 @@ pub struct BeanDefinitionRegistry {
     /// The types of definitions that a problem already accounts for, so their absence is none.
     pub(crate) excused: Vec<TypeId>,
     pub(crate) sources: Vec<ExtraSource>,
-}
-
-#[derive(Clone)]
-struct Alias {
-    target: Text,
-    /// Where it was declared, if its target is meant to exist.
-    place: Option<Place>,
 }
 
 impl BeanDefinitionRegistry {
@@ -82,16 +78,6 @@ impl BeanDefinitionRegistry {
             .for_each(|alias| alias.place = None);
         self.leave_out(&definition, || "a post-processor or registrar removed it".to_owned());
         Ok(definition)
-    }
-
-    /// Makes `alias` another name for `name`, which may be an alias itself, or not registered yet.
-    ///
-    /// # Errors
-    ///
-    /// `InvalidDefinition` for a loop; `DuplicateBean` if `alias` is in use and overriding is off.
-    #[track_caller]
-    pub fn register_alias(&mut self, name: impl AsRef<str>, alias: impl AsRef<str>) -> Result<()> {
-        Ok(self.insert_alias(Text::new(name), Text::new(alias), Place::caller())?)
     }
 
     /// The definition with that name or alias, as it was registered.
@@ -141,20 +127,6 @@ impl BeanDefinitionRegistry {
         self.iter().map(|(name, _)| &**name)
     }
 
-    /// The other names of a bean, sorted. For an alias, the bean's real name comes first.
-    pub fn aliases<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a str> + use<'a> {
-        let real = self.real_name(name);
-        let mut names: Vec<&str> =
-            self.aliases.get(name).map(|alias| self.real_name(&alias.target)).into_iter().collect();
-        names.extend(
-            self.aliases
-                .keys()
-                .map(|alias| &**alias)
-                .filter(|&alias| alias != name && self.real_name(alias) == real),
-        );
-        names.into_iter()
-    }
-
     pub(crate) fn iter(&self) -> impl Iterator<Item = &(Text, BeanDefinition)> {
         self.entries.iter().flatten()
     }
@@ -162,11 +134,6 @@ impl BeanDefinitionRegistry {
     #[cfg(feature = "xml")]
     pub(crate) fn len(&self) -> usize {
         self.iter().count()
-    }
-
-    #[inline]
-    pub(crate) fn is_alias(&self, name: &Text) -> bool {
-        !self.aliases.is_empty() && self.aliases.contains_key(name)
     }
 
     pub(crate) fn make_lazy_by_default(&mut self) {
@@ -306,52 +273,6 @@ impl BeanDefinitionRegistry {
             .extend(declared.into_iter().flatten().chain(definition.product()).map(|ty| ty.id));
     }
 
-    pub(crate) fn insert_alias(
-        &mut self,
-        name: Text,
-        alias: Text,
-        place: Place,
-    ) -> Result<(), Problem> {
-        check_name(&alias, Some(place.location()))?;
-        if name == alias {
-            self.aliases.remove(&alias);
-            return Ok(());
-        }
-        if self.aliases.get(&alias).is_some_and(|known| known.target == name) {
-            return Ok(());
-        }
-        let steps_back = self.route(&name).position(|step| *step == *alias);
-        if let Some(steps) = steps_back {
-            let chain =
-                wording::chain([&*alias].into_iter().chain(self.route(&name).take(steps + 1)));
-            // The aliases that lead here have no bean, for the same reason.
-            self.aliases
-                .values_mut()
-                .filter(|other| other.target == alias)
-                .for_each(|other| other.place = None);
-            return Err(Problem::invalid(format_args!("alias loop: {chain}")).at(place.location()));
-        }
-        if !self.allow_overriding
-            && (self.aliases.contains_key(&alias) || self.positions().contains_key(&alias))
-        {
-            let again = format!("made an alias of `{name}`");
-            return Err(duplicate(
-                &alias,
-                self.holder_of(&alias),
-                (&again, Some(place.location())),
-            ));
-        }
-        self.aliases.insert(alias, Alias { target: name, place: Some(place) });
-        Ok(())
-    }
-
-    pub(super) fn redirect_aliases(&mut self, from: &str, to: &Text) {
-        self.aliases
-            .values_mut()
-            .filter(|alias| *alias.target == *from)
-            .for_each(|alias| alias.target = to.clone());
-    }
-
     fn holder_of(&self, name: &str) -> (&'static str, Option<Location<'_>>) {
         match self.aliases.get(name) {
             Some(alias) => ("made an alias", alias.place.as_ref().map(Place::location)),
@@ -359,64 +280,8 @@ impl BeanDefinitionRegistry {
         }
     }
 
-    /// The name itself, then each name that aliases lead on to.
-    fn route<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a str> {
-        std::iter::successors(Some(name), |name| {
-            self.aliases.get(*name).map(|alias| &*alias.target)
-        })
-    }
-
-    fn real_name<'a>(&'a self, name: &'a str) -> &'a str {
-        self.route(name).last().unwrap_or(name)
-    }
-
     fn position(&self, name: &str) -> Option<u32> {
         self.positions().get(name).or_else(|| self.positions().get(self.real_name(name))).copied()
-    }
-
-    #[inline]
-    pub(crate) fn has_aliases(&self) -> bool {
-        !self.aliases.is_empty()
-    }
-
-    /// Each name and alias with its bean's rank in [`Self::iter`], counted from `first`. An alias
-    /// spelt like a bean takes that name over.
-    pub(crate) fn index(&self, first: u32, problems: &mut Vec<Problem>) -> Map<Text, u32> {
-        let mut index: Map<_, _> = self.iter().map(|(name, _)| name.clone()).zip(first..).collect();
-        for alias in self.aliases.keys() {
-            index.remove(alias);
-        }
-        for (name, alias) in &self.aliases {
-            let route: Vec<_> =
-                self.route(name).take_while(|step| !index.contains_key(*step)).collect();
-            let next = route
-                .last()
-                .map_or(Some(name), |last| self.aliases.get(*last).map(|alias| &alias.target));
-            match (next.and_then(|next| index.get(next)).copied(), &alias.place) {
-                (Some(rank), _) => {
-                    index.extend(route.into_iter().map(|step| (Text::new(step), rank)))
-                }
-                (None, Some(place))
-                    if route.len() == 2
-                        && !self
-                            .left_out
-                            .iter()
-                            .any(|out| out.declared.name() == &*alias.target) =>
-                {
-                    let known = (problems.len() < wording::MOST_HINTED)
-                        .then(|| self.names())
-                        .into_iter()
-                        .flatten();
-                    problems.push(
-                        missing(&alias.target, known)
-                            .about(None, Some(place.location()))
-                            .fact(format_args!("needed by the alias `{name}`, at {place}")),
-                    );
-                }
-                (None, _) => {}
-            }
-        }
-        index
     }
 }
 
