@@ -85,7 +85,7 @@ impl BeanDefinitionRegistry {
         Ok(())
     }
 
-    pub(in crate::definition) fn redirect_aliases(&mut self, from: &str, to: &Text) {
+    pub(crate) fn redirect_aliases(&mut self, from: &str, to: &Text) {
         self.aliases
             .values_mut()
             .filter(|alias| *alias.target == *from)
