@@ -39,17 +39,20 @@ impl Samples {
         self.0.entry((row, contender, n)).or_default().push(figure);
     }
 
-    fn median(&self, row: &'static str, contender: Contender, n: usize) -> Option<f64> {
+    /// The lower quartile, since a busy machine only ever adds time. `threads` is a ratio, so errs both ways.
+    fn typical(&self, row: &'static str, contender: Contender, n: usize) -> Option<f64> {
         let mut samples = self.0.get(&(row, contender, n))?.clone();
         samples.sort_by(f64::total_cmp);
-        Some(samples[samples.len() / 2])
+        Some(samples[samples.len() / if row == "threads" { 2 } else { 4 }])
     }
 
     /// Ours as a multiple of the best of the others.
     fn against(&self, row: &'static str, others: &[Contender], n: usize) -> Option<f64> {
-        let best =
-            others.iter().filter_map(|&other| self.median(row, other, n)).min_by(f64::total_cmp)?;
-        Some(self.median(row, Ours, n)? / best)
+        let best = others
+            .iter()
+            .filter_map(|&other| self.typical(row, other, n))
+            .min_by(f64::total_cmp)?;
+        Some(self.typical(row, Ours, n)? / best)
     }
 }
 
@@ -123,11 +126,11 @@ fn print_table(samples: &Samples, sizes: &[usize]) {
     println!("| | N | {} |\n|---|--:|{}", heads.join(" | "), "--:|".repeat(ALL.len()));
     for &n in sizes {
         for (row, label, unit) in
-            ROWS.into_iter().filter(|(row, ..)| samples.median(row, Ours, n).is_some())
+            ROWS.into_iter().filter(|(row, ..)| samples.typical(row, Ours, n).is_some())
         {
             let cells = ALL.map(|contender| {
                 samples
-                    .median(row, contender, n)
+                    .typical(row, contender, n)
                     .map(|value| figure(value / unit))
                     .unwrap_or_default()
             });
@@ -169,18 +172,23 @@ fn print_goals(samples: &Samples, sizes: &[usize]) {
         }
     }
     let per_bean =
-        |row| Some(samples.median(row, Ours, 1_000)? / samples.median(row, Ours, 100)? / 10.0);
+        |row| Some(samples.typical(row, Ours, 1_000)? / samples.typical(row, Ours, 100)? / 10.0);
     goal("cold start a bean, 1000 ÷ 100", per_bean("cold"), 1.5, true);
     goal("warm start a bean, 1000 ÷ 100", per_bean("warm"), 1.5, true);
-    goal("`get_ref` rate, two threads ÷ one", samples.median("threads", Ours, 100), 1.8, false);
-    goal("heap a bean, the bean included, bytes", samples.median("heap", Ours, 100), 1_024.0, true);
+    goal("`get_ref` rate, two threads ÷ one", samples.typical("threads", Ours, 100), 1.8, false);
+    goal(
+        "heap a bean, the bean included, bytes",
+        samples.typical("heap", Ours, 100),
+        1_024.0,
+        true,
+    );
     goal(
         "binary ÷ springtime-di, N = 1000",
         samples.against("size", &[Springtime], 1_000),
         1.0,
         true,
     );
-    goal("crates pulled in", samples.median("crates", Ours, 100), 20.0, true);
+    goal("crates pulled in", samples.typical("crates", Ours, 100), 20.0, true);
     for (row, label) in [("cold", "cold start"), ("warm", "warm start"), ("prototype", "prototype")]
     {
         goal(
