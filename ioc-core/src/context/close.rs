@@ -8,7 +8,7 @@ use super::initialize::with_causes;
 use super::store::Phase;
 use super::supply::EdgeSupply;
 use super::{ContextClosed, Mode};
-use crate::error::{Error, ErrorKind, Problem, Result, warn, wording};
+use crate::error::{Error, ErrorKind, Problem, Result, warn};
 use crate::plan::{BeanId, EdgeKind, Index, Lifetime, PlannedBean, hints};
 use crate::registry::{Method, Receiver, listeners_of};
 use crate::support::future::{BoxFuture, catch_panic, now};
@@ -78,21 +78,12 @@ impl<'a> ScopeChain<'a> {
                     .map(|(slot, _)| slot.bean),
             );
         }
-        culprits.arrange();
-        culprits.dedup();
-        let Some(first) = culprits.first().filter(|_| !store.has_reached(Phase::Announcing)) else {
+        if culprits.is_empty() || store.has_reached(Phase::Announcing) {
             return Ok(());
-        };
-        let first = plan.bean(*first);
-        Err(Problem::new(ErrorKind::AsyncRequired, "closing would have to await")
-            .about(Some(&first.name), first.definition.location())
-            .facts(wording::abridged(
-                culprits
-                    .iter()
-                    .map(|&id| format!("{} has an async hook", hints::located(plan.bean(id)))),
-            ))
-            .help("use `close_async`; nothing has been closed")
-            .into())
+        }
+        let problem =
+            hints::must_await(plan, culprits, "closing would have to await", "has an async hook");
+        Err(problem.help("use `close_async`; nothing has been closed").into())
     }
 
     /// The reverse of the order of destruction: as they were finished, but with what a bean reaches

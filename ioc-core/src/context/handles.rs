@@ -226,7 +226,7 @@ impl ContextRef {
     }
 }
 
-macro_rules! injectable {
+macro_rules! dependencies {
     ($([$($generics:tt)*] $ty:ty: $need:expr, |$handle:ident| $take:expr;)+) => {$(
         impl<$($generics)*> Sealed for $ty {}
 
@@ -242,7 +242,7 @@ macro_rules! injectable {
     )+};
 }
 
-injectable! {
+dependencies! {
     [] BeanName: Need::Name, |handle| Self(handle.name);
     [] ContextRef: Need::Handle, |handle| Self(handle.container);
     [T: ?Sized + 'static] Provider<T>: Need::Beans(Shape::Deferred, TypeKey::of::<T>()), |handle| Self(handle, PhantomData);

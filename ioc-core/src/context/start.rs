@@ -7,11 +7,11 @@ use super::chain::ScopeChain;
 use super::look_up::typed;
 use super::store::Phase;
 use super::{BeanPostProcessor, ContextRefreshed, Mode};
-use crate::error::{Error, ErrorKind, Problem, Result, wording};
+use crate::error::{Problem, Result};
 use crate::plan::{BeanId, Index, Lifetime, Plan, Slot, hints};
 use crate::registry::listeners_of;
+use crate::support::digraph;
 use crate::support::future::{BoxFuture, try_join_all};
-use crate::support::{Arrange, digraph};
 
 impl ScopeChain<'_> {
     /// A start that fails destroys what it had built. One that panics or is cancelled leaves that
@@ -91,19 +91,12 @@ impl ScopeChain<'_> {
                     .map(|(id, _)| id),
             );
         }
-        let Some(first) = culprits.iter().min().map(|&id| plan.bean(id)) else { return Ok(()) };
-        culprits.arrange();
-        culprits.dedup();
-        Err(Error::from(
-            Problem::new(ErrorKind::AsyncRequired, "the context cannot start without awaiting")
-                .about(Some(&first.name), first.definition.location())
-                .facts(wording::abridged(
-                    culprits
-                        .iter()
-                        .map(|&id| format!("{} is async", hints::located(plan.bean(id)))),
-                ))
-                .help("use `build_async` or `scan_async`"),
-        ))
+        if culprits.is_empty() {
+            return Ok(());
+        }
+        let summary = "the context cannot start without awaiting";
+        let problem = hints::must_await(plan, culprits, summary, "is async");
+        Err(problem.help("use `build_async` or `scan_async`").into())
     }
 }
 

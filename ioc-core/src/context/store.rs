@@ -7,7 +7,6 @@ use super::gate::Gate;
 use crate::error::warn;
 use crate::plan::{BeanId, Index, Plan};
 use crate::registry::Instance;
-
 use crate::support::sync::Mutex;
 use crate::support::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, AtomicUsize, Ordering};
 

@@ -6,7 +6,6 @@ use std::sync::Arc;
 
 use super::chain::ScopeChain;
 use super::handles::Handle;
-
 use crate::env::{ConfigValue, Environment};
 use crate::plan::{Edge, EdgeKind, Index, Lifetime, PlannedBean, Slot};
 use crate::registry::{Instance, Supply};
@@ -14,7 +13,6 @@ use crate::support::Text;
 
 pub(super) struct EdgeSupply<'a> {
     chain: ScopeChain<'a>,
-
     bean: &'a PlannedBean,
     /// The number of the next point, and the edges from that point on.
     point: u16,

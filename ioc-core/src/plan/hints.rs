@@ -3,7 +3,7 @@
 use super::{BeanId, Index, Kind, Maker, PlannedBean, Slot};
 use crate::error::{ErrorKind, Problem, wording};
 use crate::registry::{Declared, Linked};
-use crate::support::{Set, TypeKey, short_type_name};
+use crate::support::{Arrange, Set, TypeKey, short_type_name};
 
 /// How many near misses of one sort are worth showing.
 const MOST_NOTES: usize = 4;
@@ -250,4 +250,21 @@ pub(crate) fn cannot_be_built(bean: &PlannedBean) -> Problem {
     };
     Problem::invalid(format_args!("{} {reason}", located(bean)))
         .about(Some(&bean.name), bean.definition.location())
+}
+
+/// Refuses a synchronous call because of at least one bean. Each is listed once, followed by `fault`.
+#[cold]
+pub(crate) fn must_await(
+    index: &impl Index,
+    mut culprits: Vec<BeanId>,
+    summary: &str,
+    fault: &str,
+) -> Problem {
+    culprits.arrange();
+    culprits.dedup();
+    let first = index.bean(culprits[0]);
+    let lines = culprits.iter().map(|&id| format!("{} {fault}", located(index.bean(id))));
+    Problem::new(ErrorKind::AsyncRequired, summary)
+        .about(Some(&first.name), first.definition.location())
+        .facts(wording::abridged(lines))
 }
