@@ -26,5 +26,6 @@ mod scanning;
 mod scopes;
 mod syntax;
 mod values;
+mod warnings;
 mod web;
 mod xml;

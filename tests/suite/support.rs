@@ -55,6 +55,22 @@ pub(crate) fn fails<T>(
     error
 }
 
+/// There is no fault, and exactly one warning.
+#[track_caller]
+pub(crate) fn warns(builder: ContextBuilder, mentions: &[&str]) {
+    let graph = builder.validate().unwrap();
+    let [warning] = graph.warnings() else { panic!("expected one of {:#?}", graph.warnings()) };
+    for words in mentions {
+        assert!(warning.to_string().contains(words), "`{words}` is missing from:\n{warning}");
+    }
+}
+
+/// There is neither a fault nor a warning.
+#[track_caller]
+pub(crate) fn is_clean(builder: ContextBuilder) {
+    builder.strict(true).validate().unwrap();
+}
+
 pub(crate) fn kinds(error: &ioc_core::Error) -> Vec<ErrorKind> {
     error.problems().iter().map(Problem::kind).collect()
 }

@@ -9,7 +9,7 @@ use super::timing::Timings;
 use super::{ApplicationContext, Mode};
 use crate::definition::{BeanDefinition, Instruction};
 use crate::env::Sources;
-use crate::error::{Place, Result};
+use crate::error::{Place, Result, warn};
 use crate::graph::BeanGraph;
 use crate::metadata::AnnotationMetadata;
 use crate::plan::Replacement;
@@ -54,6 +54,7 @@ pub struct ContextBuilder {
     pub(super) replacements: Vec<Replacement>,
     pub(super) allow_overriding: bool,
     pub(super) is_lazy: bool,
+    pub(super) is_strict: bool,
     records_timings: bool,
 }
 
@@ -256,6 +257,12 @@ impl ContextBuilder {
 
 /// # Finishing
 impl ContextBuilder {
+    /// Whether every [warning](BeanGraph::warnings) is a fault. Off by default.
+    pub fn strict(mut self, strict: bool) -> Self {
+        self.is_strict = strict;
+        self
+    }
+
     /// Whether to time the creation of each bean, for [`ApplicationContext::graph`]. Off by default,
     /// because reading the clock costs about as much as building a small bean.
     pub fn record_timings(mut self, record: bool) -> Self {
@@ -274,7 +281,7 @@ impl ContextBuilder {
         Ok(BeanGraph::new(&prepared.plan, &Map::default()))
     }
 
-    /// Plans the context, and builds its eager singletons.
+    /// Plans the context, logs its warnings, and builds its eager singletons.
     ///
     /// # Errors
     ///
@@ -305,6 +312,7 @@ impl ContextBuilder {
     fn unstarted(self) -> Result<ApplicationContext> {
         let records_timings = self.records_timings;
         let prepared = self.prepare()?;
+        prepared.plan.warnings.as_slice().iter().for_each(warn);
         Ok(ApplicationContext::new(
             prepared.plan,
             prepared.environment,

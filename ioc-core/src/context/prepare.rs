@@ -52,7 +52,7 @@ impl ContextBuilder {
             };
             let draft = Draft::new(&registry, inputs, None);
             let Some((kind, slots)) = processors.next_round(&draft) else {
-                let plan = draft.finish(problems)?;
+                let plan = draft.finish(problems, self.is_strict)?;
                 return Ok(Prepared {
                     plan,
                     environment,

@@ -24,6 +24,7 @@ pub(crate) enum Instruction {
         place: Place,
     },
     AddSource(ExtraSource),
+    Warn(Problem),
 }
 
 impl BeanDefinitionRegistry {
@@ -70,6 +71,10 @@ impl BeanDefinitionRegistry {
                 Instruction::Alias { name, alias, place } => self.insert_alias(name, alias, place),
                 Instruction::AddSource(source) => {
                     self.sources.push(source);
+                    Ok(())
+                }
+                Instruction::Warn(warning) => {
+                    self.warnings.push(warning);
                     Ok(())
                 }
                 _ => Ok(()),

@@ -34,4 +34,6 @@ pub enum ErrorKind {
     AsyncRequired,
     /// The context or scope is closed.
     Closed,
+    /// A warning: something that was written has no effect, or not the one that it appears to have.
+    NoEffect,
 }

@@ -3,6 +3,7 @@
 mod kind;
 mod location;
 mod problem;
+mod warnings;
 pub(crate) mod wording;
 
 use std::fmt;
@@ -11,6 +12,7 @@ pub use kind::ErrorKind;
 pub use location::Location;
 pub(crate) use location::Place;
 pub use problem::Problem;
+pub(crate) use warnings::Warnings;
 
 /// The result of a container operation.
 pub type Result<T, E = Error> = std::result::Result<T, E>;

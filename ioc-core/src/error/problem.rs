@@ -3,7 +3,7 @@ use std::fmt::{self, Display};
 use super::{BoxError, ErrorKind, Location, Place};
 use crate::support::Text;
 
-/// One entry of an [`Error`](super::Error)'s report.
+/// One entry of an [`Error`](crate::Error)'s report, or one [warning](crate::BeanGraph::warnings).
 pub struct Problem(Box<Details>);
 
 struct Details {
@@ -47,6 +47,23 @@ impl Problem {
 
     pub(crate) fn invalid(summary: impl Display) -> Self {
         Self::new(ErrorKind::InvalidDefinition, summary)
+    }
+
+    pub(crate) fn no_effect(summary: impl Display) -> Self {
+        Self::new(ErrorKind::NoEffect, summary)
+    }
+
+    pub(crate) fn without_source(&self) -> Self {
+        let Details { kind, summary, bean, place, facts, hints, source: _ } = &*self.0;
+        Self(Box::new(Details {
+            kind: *kind,
+            summary: summary.clone(),
+            bean: bean.clone(),
+            place: place.clone(),
+            facts: facts.clone(),
+            hints: hints.clone(),
+            source: None,
+        }))
     }
 
     pub(crate) fn with_kind(mut self, kind: ErrorKind) -> Self {

@@ -10,6 +10,7 @@ mod tree;
 use std::fmt;
 use std::time::Duration;
 
+use crate::error::{Problem, Warnings};
 use crate::support::{Map, Set};
 
 /// How an application is wired, and why.
@@ -37,6 +38,7 @@ pub struct BeanGraph {
     /// Names and aliases.
     by_name: Map<String, usize>,
     left_out: Vec<Absentee>,
+    warnings: Warnings,
 }
 
 #[derive(Clone)]
@@ -113,6 +115,13 @@ impl BeanGraph {
     /// It needs [`record_timings`](crate::ContextBuilder::record_timings).
     pub fn creation_time(&self, name: &str) -> Option<Duration> {
         Some(self.node(name)?.timing?.duration)
+    }
+
+    /// What does not stop the start, but is not as its author meant.
+    ///
+    /// [`strict`](crate::ContextBuilder::strict) makes faults of them.
+    pub fn warnings(&self) -> &[Problem] {
+        self.warnings.as_slice()
     }
 
     fn node(&self, name: &str) -> Option<&Node> {

@@ -20,6 +20,7 @@ impl BeanGraph {
             nodes: Vec::new(),
             by_name: Map::default(),
             left_out: plan.left_out().iter().map(absentee).collect(),
+            warnings: plan.warnings.clone(),
         };
         for &(id, bean) in shown() {
             let mut node = node(plan, bean, &numbers);

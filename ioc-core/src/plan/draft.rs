@@ -12,7 +12,7 @@ use super::{BeanId, EdgeKind, Index, Late, Plan, PlannedBean, Replacement, Scope
 use crate::definition::BeanDefinitionRegistry;
 use crate::env::Environment;
 use crate::error::wording::MOST_HINTED;
-use crate::error::{Error, ErrorKind, Problem, Result};
+use crate::error::{Error, ErrorKind, Problem, Result, Warnings};
 use crate::registry::{Instance, Need};
 use crate::scan::LeftOut;
 use crate::support::{Map, Text, TypeMap};
@@ -65,12 +65,18 @@ impl<'a> Draft<'a> {
     }
 
     /// Links and checks everything. `problems` are those of the earlier stages.
-    pub(crate) fn finish(mut self, problems: Vec<Problem>) -> Result<Plan> {
-        let order = self.link_and_check(problems)?;
-        Ok(self.into_plan(order))
+    pub(crate) fn finish(mut self, mut problems: Vec<Problem>, is_strict: bool) -> Result<Plan> {
+        let order = self.link_and_check(&mut problems);
+        let mut warnings = self.registry.warnings.clone();
+        if is_strict {
+            let as_fault =
+                |warning: Problem| warning.note("`strict(true)` makes this warning a fault");
+            problems.extend(std::mem::take(&mut warnings).into_iter().map(as_fault));
+        }
+        Error::check(problems).map(|()| Plan { warnings, ..self.into_plan(order) })
     }
 
-    pub(super) fn link_and_check(&mut self, mut problems: Vec<Problem>) -> Result<Vec<BeanId>> {
+    pub(super) fn link_and_check(&mut self, problems: &mut Vec<Problem>) -> Vec<BeanId> {
         // Linking adds the inner beans that it meets.
         let mut id = self.first;
         while id < self.len() {
@@ -79,7 +85,7 @@ impl<'a> Draft<'a> {
         }
         let order = self.check();
         problems.extend(self.report());
-        Error::check(problems).map(|()| order)
+        order
     }
 
     /// A plan in which only the given beans, and the ready-made ones that they hold, can be built.
@@ -139,7 +145,14 @@ impl<'a> Draft<'a> {
 
     fn into_plan(self, order: Vec<BeanId>) -> Plan {
         let (scopes, left_out) = (self.inputs.scopes.clone(), self.registry.left_out.clone());
-        Plan { catalog: self.fresh, late: Late::default(), scopes, left_out, order }
+        Plan {
+            catalog: self.fresh,
+            late: Late::default(),
+            scopes,
+            left_out,
+            order,
+            warnings: Warnings::default(),
+        }
     }
 
     #[inline]

@@ -5,7 +5,7 @@ use std::any::TypeId;
 use super::{BeanId, Draft, Index, Inputs, Plan, PlannedBean, Slot};
 use crate::definition::{BeanDefinition, BeanDefinitionRegistry};
 use crate::env::Environment;
-use crate::error::{Problem, Result};
+use crate::error::{Error, Problem, Result};
 use crate::support::sync::Mutex;
 use crate::support::sync::atomic::{AtomicU32, Ordering};
 use crate::support::{AppendLists, AppendMap, Text, TypeKey};
@@ -70,11 +70,12 @@ impl Plan {
                     Problem::invalid(format_args!("a `{ty}` cannot be added to a running context"))
                         .in_bean(name, definition.location())
                 });
-            let outcome = draft.link_and_check(refusals.collect());
+            let mut problems = refusals.collect();
+            draft.link_and_check(&mut problems);
 
             let _turn = self.late.writer.lock();
             if draft.first == self.len() {
-                return outcome.map(|_| self.late.append(draft));
+                return Error::check(problems).map(|()| self.late.append(draft));
             }
         }
     }

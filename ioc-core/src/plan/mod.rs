@@ -32,6 +32,7 @@ pub(crate) use replace::Replacement;
 pub(crate) use scopes::REQUEST;
 pub(crate) use scopes::{ScopeId, Scopes};
 
+use crate::error::Warnings;
 use crate::scan::LeftOut;
 use crate::support::TypeKey;
 use index::Catalog;
@@ -45,6 +46,7 @@ pub(crate) struct Plan {
     left_out: Vec<LeftOut>,
     /// The beans of `catalog`, each after those it needs.
     pub(crate) order: Vec<BeanId>,
+    pub(crate) warnings: Warnings,
 }
 
 impl Plan {

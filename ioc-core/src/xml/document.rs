@@ -249,6 +249,19 @@ impl<'a> Element<'a> {
         faults.collect()
     }
 
+    /// A warning if its attributes or its text hold a `#{..}`, which Spring would evaluate.
+    pub(super) fn expression(&self) -> Option<Problem> {
+        let is_in = |text: &str| text.split_once("#{").is_some_and(|(_, rest)| rest.contains('}'));
+        let attribute = self.node.attributes().find(|attribute| is_in(attribute.value()));
+        let place = attribute
+            .map(|attribute| self.place_at(attribute.range().start))
+            .or_else(|| is_in(&self.text()).then(|| self.place()))?;
+        let summary = format!("`<{}>` holds a `#{{..}}`, which is taken as plain text", self.tag());
+        Some(Problem::no_effect(summary).at(place.location()).help(
+            "there is no expression language: write the value, a `${placeholder}`, a `ref` or a `#[bean]`",
+        ))
+    }
+
     pub(super) fn elements(&self) -> impl Iterator<Item = Self> + use<'a> {
         let file = self.file;
         self.node.children().filter(Node::is_element).map(move |node| Self { node, file })

@@ -47,9 +47,15 @@ impl<'e> Loader<'e> {
         result.map_err(|problem| self.problems.push(problem)).ok()
     }
 
+    /// Checks an element that may hold text.
+    pub(super) fn check_text(&mut self, element: Element<'_>, attributes: &[&str]) {
+        self.problems.extend(element.stray_attributes(attributes));
+        self.instructions.extend(element.expression().map(Instruction::Warn));
+    }
+
     /// Checks an element that holds other elements, not text.
     pub(super) fn check(&mut self, element: Element<'_>, attributes: &[&str]) {
-        self.problems.extend(element.stray_attributes(attributes));
+        self.check_text(element, attributes);
         if !element.text().trim().is_empty() {
             self.problems.push(
                 element

@@ -73,7 +73,7 @@ impl Loader<'_> {
     }
 
     fn plain_text(&mut self, element: Element<'_>, attributes: &[&str]) -> Result<String> {
-        self.problems.extend(element.stray_attributes(attributes));
+        self.check_text(element, attributes);
         match element.children().next() {
             Some(_) => {
                 Err(element.fault("can hold only text").help("put markup in `<![CDATA[ .. ]]>`"))

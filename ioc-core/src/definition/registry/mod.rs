@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 
 use super::{BeanDefinition, missing_parent, parent_loop};
 use crate::env::ExtraSource;
-use crate::error::{ErrorKind, Location, Place, Problem, Result, wording};
+use crate::error::{ErrorKind, Location, Place, Problem, Result, Warnings, wording};
 use crate::scan::LeftOut;
 use crate::support::{Map, Set, Text};
 use aliases::Alias;
@@ -37,6 +37,7 @@ pub struct BeanDefinitionRegistry {
     /// The types of definitions that a problem already accounts for, so their absence is none.
     pub(crate) excused: Vec<TypeId>,
     pub(crate) sources: Vec<ExtraSource>,
+    pub(crate) warnings: Warnings,
 }
 
 impl BeanDefinitionRegistry {
