@@ -48,7 +48,7 @@ pub use definition::{
     BeanFactoryPostProcessor, BeanOrigin, BeanValue, DependencyCheck, FactoryBean,
     ImportBeanDefinitionRegistrar, IntoBeanNames, SupplierFn,
 };
-pub use env::{ConfigValue, Environment, FromValue, Parsed, ValueShape};
+pub use env::{ConfigValue, DataSize, Environment, FromValue, Parsed, PropertySource, ValueShape};
 pub use error::{BoxError, Error, ErrorKind, Location, Problem, Result};
 pub use graph::BeanGraph;
 pub use metadata::{
@@ -70,9 +70,9 @@ pub mod prelude {
         AutowireMode, BeanDefinition, BeanDefinitionRegistry, BeanDefinitionRegistryPostProcessor,
         BeanFactoryPostProcessor, BeanGraph, BeanInstance, BeanName, BeanOrigin, BeanPostProcessor,
         BeanProperties, BeanRole, BeanValue, BeanWrapper, BoxError, Condition, ConditionContext,
-        ConfigValue, ContextBuilder, ContextClosed, ContextRef, ContextRefreshed, DependencyCheck,
-        Environment, ErrorKind, EventPublisher, FactoryBean, FieldMetadata, FromValue, Import,
-        ImportBeanDefinitionRegistrar, ImportSelector, Lazy, Location, MethodMetadata, Parsed,
-        Problem, Provider, ScopedContext, ValueShape,
+        ConfigValue, ContextBuilder, ContextClosed, ContextRef, ContextRefreshed, DataSize,
+        DependencyCheck, Environment, ErrorKind, EventPublisher, FactoryBean, FieldMetadata,
+        FromValue, Import, ImportBeanDefinitionRegistrar, ImportSelector, Lazy, Location,
+        MethodMetadata, Parsed, Problem, PropertySource, Provider, ScopedContext, ValueShape,
     };
 }

@@ -6,6 +6,7 @@ pub use {crate::registry::collect::Entry, inventory};
 pub use {crate::registry::collect::IOC_CORE_0_1_ITEMS, linkme};
 
 pub use crate::definition::Registrar;
+pub use crate::env::Bound;
 pub use crate::metadata::glue::*;
 pub use crate::registry::glue::*;
 pub use crate::registry::{
@@ -25,8 +26,8 @@ pub mod annotations {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __bind {
-    ($environment:expr, $ty:ty, $prefix:expr) => {
-        $environment.bind::<$ty>($prefix)
+    ($environment:expr, $function:ident, $ty:ty, $prefix:expr) => {
+        $crate::__private::$function::<$ty>($environment, $prefix)
     };
 }
 
@@ -34,7 +35,7 @@ macro_rules! __bind {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __bind {
-    ($environment:expr, $ty:ty, $prefix:expr) => {
+    ($environment:expr, $function:ident, $ty:ty, $prefix:expr) => {
         ::core::compile_error!(
             "`#[configuration_properties]` needs the feature `config` of ioc-core"
         )

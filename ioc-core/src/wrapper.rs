@@ -3,7 +3,7 @@
 use std::any::{Any, type_name};
 use std::fmt;
 
-use crate::env::{ConfigValue, Environment, Resolver};
+use crate::env::{ConfigValue, Environment};
 use crate::error::{BoxError, ErrorKind, Problem, Result, wording};
 use crate::support::{TypeKey, same_relaxed, short_type_name};
 
@@ -105,7 +105,7 @@ impl<'a> BeanWrapper<'a> {
             Some(FieldMut::Plain(target, Some(assign))) => assign(target, value),
             _ => Err("the type implements neither `FromValue` nor `FromStr`".into()),
         };
-        let converted = Resolver::new(&Environment::default(), path).convert(
+        let converted = Environment::default().resolver(path).convert(
             &value.to_string().into(),
             ty.name(),
             assign,

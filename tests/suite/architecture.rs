@@ -38,6 +38,7 @@ fn each_module_uses_only_those_before_it() {
             let code = text.lines().filter(|line| !line.trim_start().starts_with("//"));
             for path in code
                 .flat_map(|line| line.split("crate::").skip(1))
+                .map(|path| path.split(')').next().unwrap())
                 .filter(|path| !path.starts_with("__private"))
             {
                 let used = path.split(':').next().unwrap();

@@ -151,7 +151,7 @@ fn all_the_faults_of_a_struct_are_reported() {
     let error = bind(|builder| builder.args(faults)).unwrap_err();
     assert_eq!(
         keys(error),
-        ["max_size", "timeout", "replicas[0].host", "replicas[1].host", "ports[81]", "ports.x"]
+        ["max_size", "timeout", "replicas[0].host", "replicas[1].host", "ports.x", "ports[81]"]
     );
 }
 

@@ -72,6 +72,52 @@ fn a_syntax_error_names_its_line_and_quotes_nothing() {
 }
 
 #[test]
+fn a_yaml_tag_is_understood_or_refused() {
+    let known = "shop: !!map {name: !!str null, port: !!int '80', tags: !!seq [! 1]}";
+    assert_eq!(read("a.yaml", known).unwrap(), r#"null 80 ["1"]"#);
+    for unknown in ["!Xy12", "!Xy12\nb: 1", "!Xy12 text", "!!Xy12 [a]", "!Xy12 {a: 1}"] {
+        let error = fails(
+            read("a.yaml", format!("a: 1\nname: {unknown}\n")),
+            ErrorKind::InvalidSource,
+            &["a.yaml:2"],
+        );
+        assert!(!error.to_string().contains("Xy12"), "{error}");
+    }
+    warns(yaml(&["a: 1\nname: &Xy12\n\nb: 1"], &[]), &["anchor", "1.yaml:2"]);
+}
+
+#[test]
+fn what_a_whole_file_expands_to_is_limited() {
+    let tens = |name| format!("[{}]", [name; 10].join(","));
+    let document = format!(
+        "---\na: &a {}\nb: &b {}\nc: &c {}\nd: &d {}\ne: {}\n",
+        tens("1"),
+        tens("*a"),
+        tens("*b"),
+        tens("*c"),
+        tens("*d")
+    );
+    fails(read("a.yaml", document.repeat(40)), ErrorKind::InvalidSource, &["limit of 350000 keys"]);
+    let long = "x".repeat(1 << 20);
+    fails(
+        read("a.yaml", format!("a: &a {long}\nb: [{}]", ["*a"; 70].join(","))),
+        ErrorKind::InvalidSource,
+        &["limit of 64 MiB"],
+    );
+    fails(read("a.yaml", "---\na: 1\n".repeat(251)), ErrorKind::InvalidSource, &["limit of 250"]);
+
+    let list = format!(r#"{{"{}": [{}]}}"#, &long[..68_000], ["1"; 34_000].join(","));
+    let heap =
+        allocation_counter::measure(|| drop(empty().config_text("a.json", &list).build().unwrap()));
+    assert!(heap.bytes_max < 30 << 20, "{heap:?}");
+    let copies: String = (0..40).map(|n| format!("app.k{n}=${{long}}\n")).collect();
+    let copied = bound::<serde_json::Value>(
+        empty().property("long", long).config_text("a.properties", copies),
+    );
+    fails(copied, ErrorKind::UnresolvedPlaceholder, &["32 MiB", "limit"]);
+}
+
+#[test]
 fn a_named_file_must_be_there_and_of_a_known_kind() {
     let error = fails(
         empty().config_file("no.toml").config_dir("no-dir").config_file("a.ini").build(),

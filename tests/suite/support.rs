@@ -16,6 +16,26 @@ pub(crate) fn empty() -> ContextBuilder {
     ApplicationContext::builder().env_vars::<&str, &str>([])
 }
 
+/// YAML files, of which later ones win, and variables.
+pub(crate) fn yaml(files: &[&str], variables: &[(&str, &str)]) -> ContextBuilder {
+    let builder = empty().env_vars(variables.iter().copied());
+    (1..)
+        .zip(files)
+        .fold(builder, |builder, (n, text)| builder.config_text(format!("{n}.yaml"), *text))
+}
+
+/// Binds the prefix `app`.
+pub(crate) fn bound<T: serde::de::DeserializeOwned>(
+    builder: ContextBuilder,
+) -> ioc_core::Result<T> {
+    builder.build()?.environment().bind("app")
+}
+
+#[track_caller]
+pub(crate) fn resolved(builder: ContextBuilder, text: &str) -> String {
+    builder.build().unwrap().environment().resolve(text).unwrap()
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Log(Mutex<Vec<String>>);
 

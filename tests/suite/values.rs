@@ -105,6 +105,7 @@ fn placeholders_nest_default_and_escape() {
         ("${none:${a}} ${a:${none}} ${none:}|${empty:d}|", "A A ||"),
         ("${none:http://h:80} ${none:{x}}", "http://h:80 {x}"),
         (r"${x:y} ${x\:y}", "colon colon"),
+        (r"C:\\${a} \\\${a} \\x", r"C:\A \${a} \\x"),
         (r"$ $$a \${a} ${a ${deep}", "$ $$a ${a} ${a <A>"),
     ] {
         assert_eq!(environment.resolve(text).unwrap(), expected);

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::timing::Timings;
 use super::{ApplicationContext, Mode};
 use crate::definition::{BeanDefinition, Instruction};
-use crate::env::Sources;
+use crate::env::{PropertySource, Request, Sources};
 use crate::error::{Place, Result, warn};
 use crate::graph::BeanGraph;
 use crate::metadata::AnnotationMetadata;
@@ -167,7 +167,8 @@ impl ContextBuilder {
 
 /// # Configuration
 ///
-/// Strongest first: `property`, `args`, environment variables, files.
+/// Strongest first: `property`, `args`, environment variables, `env_file`, and then files, trees
+/// and sources of one's own, a later call over an earlier one.
 impl ContextBuilder {
     /// Activates a profile, beside those in `ioc.profiles.active`.
     pub fn profile(mut self, profile: impl AsRef<str>) -> Self {
@@ -207,7 +208,7 @@ impl ContextBuilder {
     /// Reads a `.toml`, `.yaml`, `.yml`, `.json` or `.properties` file, over the files named before it.
     #[cfg(feature = "config")]
     pub fn config_file(mut self, path: impl AsRef<Path>) -> Self {
-        self.sources.files.push(crate::env::file::Request::File(path.as_ref().to_owned()));
+        self.sources.requests.push(Request::File(path.as_ref().to_owned()));
         self
     }
 
@@ -215,7 +216,48 @@ impl ContextBuilder {
     /// The directory must exist; the files need not.
     #[cfg(feature = "config")]
     pub fn config_dir(mut self, path: impl AsRef<Path>) -> Self {
-        self.sources.files.push(crate::env::file::Request::Directory(path.as_ref().to_owned()));
+        self.sources.requests.push(Request::Directory(path.as_ref().to_owned()));
+        self
+    }
+
+    /// Reads a file that is inside the program, as [`config_file`](Self::config_file) would. The
+    /// name gives its format, and is what messages call it.
+    ///
+    /// ```
+    /// use ioc_core::prelude::*;
+    ///
+    /// let defaults = "[web]\nport = 8080"; // or `include_str!("../application.toml")`
+    /// let context = ApplicationContext::builder().config_text("application.toml", defaults).build()?;
+    /// assert_eq!(context.environment().source_of("web.port").unwrap(), "application.toml:2");
+    /// # ioc_core::Result::<()>::Ok(())
+    /// ```
+    #[cfg(feature = "config")]
+    pub fn config_text(mut self, name: impl AsRef<Path>, text: impl Into<String>) -> Self {
+        self.sources.requests.push(Request::Text(name.as_ref().to_owned(), text.into()));
+        self
+    }
+
+    /// Reads a folder with a file for each key, as Docker and Kubernetes mount secrets. It must exist.
+    ///
+    /// `db.password` is the file `db.password` or `db/password`, less its last line end. The values
+    /// have no placeholders, and no message shows one.
+    #[cfg(feature = "config")]
+    pub fn config_tree(mut self, path: impl AsRef<Path>) -> Self {
+        self.sources.requests.push(Request::Tree(path.as_ref().to_owned()));
+        self
+    }
+
+    /// Reads variables from a `.env` file, if it exists. The real ones override them, and the
+    /// process's own are not changed.
+    #[cfg(feature = "config")]
+    pub fn env_file(mut self, path: impl AsRef<Path>) -> Self {
+        self.sources.env_files.push(path.as_ref().to_owned());
+        self
+    }
+
+    /// Adds a source of one's own, over the files named before it.
+    pub fn property_source(mut self, source: impl PropertySource) -> Self {
+        self.sources.requests.push(Request::Own(Box::new(source)));
         self
     }
 }

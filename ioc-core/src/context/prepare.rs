@@ -31,10 +31,12 @@ pub(super) struct Prepared {
 impl ContextBuilder {
     pub(super) fn prepare(mut self) -> Result<Prepared> {
         // Without its files, every other finding could be an echo.
-        let mut environment = Arc::new(std::mem::take(&mut self.sources).load()?);
+        let mut registry = BeanDefinitionRegistry::new();
+        let mut environment =
+            Arc::new(std::mem::take(&mut self.sources).load(&mut registry.warnings)?);
         let mut problems = Vec::new();
         let scopes = Scopes::new(&self.scopes, &mut problems);
-        let mut registry = self.registry(&environment, &mut problems)?;
+        self.fill(&mut registry, &environment, &mut problems)?;
 
         let mut processors = Processors::default();
         loop {
@@ -71,11 +73,12 @@ impl ContextBuilder {
         }
     }
 
-    fn registry(
+    fn fill(
         &mut self,
+        registry: &mut BeanDefinitionRegistry,
         environment: &Environment,
         problems: &mut Vec<Problem>,
-    ) -> Result<BeanDefinitionRegistry> {
+    ) -> Result<()> {
         let mut instructions = std::mem::take(&mut self.instructions);
         #[cfg(feature = "xml")]
         if !self.xml_files.is_empty() {
@@ -93,10 +96,9 @@ impl ContextBuilder {
                 definition.clone(),
             ));
         }
-        let mut registry = BeanDefinitionRegistry::new();
         registry.set_allow_overriding(self.allow_overriding);
         registry.carry_out(instructions, environment, &self.exclusions, plan::survey, problems);
-        Ok(registry)
+        Ok(())
     }
 }
 

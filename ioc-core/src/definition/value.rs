@@ -1,7 +1,7 @@
 use std::fmt;
 
 use super::BeanDefinition;
-use crate::env::{HIDDEN, looks_secret};
+use crate::env::{HIDDEN, holds_secret, looks_secret};
 use crate::support::Text;
 
 /// What a definition gives to a property or an argument.
@@ -184,15 +184,7 @@ impl fmt::Debug for BeanValue {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.kind {
             ValueKind::Null => f.write_str("null"),
-            // The default of a secret, as in `${db.password:hunter2}`.
-            ValueKind::Text(text)
-                if text
-                    .split("${")
-                    .skip(1)
-                    .any(|rest| rest.split_once(':').is_some_and(|(key, _)| looks_secret(key))) =>
-            {
-                f.write_str(HIDDEN)
-            }
+            ValueKind::Text(text) if holds_secret(text) => f.write_str(HIDDEN),
             ValueKind::Text(text) | ValueKind::BeanName(text) => text.fmt(f),
             ValueKind::Reference(name) => write!(f, "ref({name:?})"),
             ValueKind::List(_, items) => f.debug_list().entries(items).finish(),

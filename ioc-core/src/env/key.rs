@@ -1,90 +1,74 @@
 use std::fmt;
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::rc::Rc;
 
-use crate::support::relaxed;
+use foldhash::fast::FixedState;
 
-/// Stands in for a secret in messages.
-pub(crate) const HIDDEN: &str = "<hidden>";
+use super::secret::looks_secret;
+use super::spelling;
+use crate::error::wording;
+use crate::support::Text;
 
-/// Whether values under this name must stay out of messages.
-pub(crate) fn looks_secret(name: &str) -> bool {
-    let name = name.to_lowercase();
-    ["password", "passwd", "secret", "token", "key", "credential"].iter().any(|w| name.contains(w))
-}
+/// The path by which a value is asked for, such as `db.replicas[0].url`.
+///
+/// It shares the path above it, so that a step down costs the same however long that is.
+#[derive(Clone, Default)]
+pub(super) struct Key(Option<Rc<Step>>);
 
-/// A path such as `db.replicas[0].url`.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Key {
-    /// As written. A part holds dots when it was quoted or bracketed, as `hosts[example.com]`.
-    parts: Vec<String>,
+struct Step {
+    parent: Key,
+    name: Text,
+    hash: u64,
+    is_secret: bool,
 }
 
 impl Key {
-    pub(crate) fn parse(text: &str) -> Self {
-        let mut parts = Vec::new();
-        let mut rest = text;
-        while !rest.is_empty() {
-            let (part, after) = match rest.strip_prefix('[') {
-                Some(inside) => inside.split_once(']').unwrap_or((rest, "")),
-                None => rest.split_at(rest.find(['.', '[']).unwrap_or(rest.len())),
-            };
-            parts.push(part.to_owned());
-            rest = after.strip_prefix('.').unwrap_or(after);
-        }
-        Self { parts }
-    }
-
-    pub(super) fn from_parts(parts: Vec<String>) -> Self {
-        Self { parts }
-    }
-
-    pub(crate) fn child(&self, part: impl ToString) -> Self {
-        Self { parts: self.parts.iter().cloned().chain([part.to_string()]).collect() }
-    }
-
-    #[cfg(feature = "config")]
-    pub(super) fn parent(mut self) -> Self {
-        self.parts.pop();
-        self
-    }
-
-    pub(super) fn parts(&self) -> &[String] {
-        &self.parts
-    }
-
-    /// The parts, split at every dot.
-    pub(super) fn words(&self) -> impl Iterator<Item = &str> {
-        self.parts.iter().flat_map(|part| part.split('.'))
-    }
-
-    /// The relaxed form. Every word ends in a dot, so the keys below this one start with it.
-    pub(super) fn canonical(&self) -> String {
-        self.words().flat_map(|word| relaxed(word).chain(['.'])).collect()
-    }
-
-    /// The relaxed form without dots, under which environment variables are filed.
-    pub(super) fn squashed(&self) -> String {
-        self.words().flat_map(relaxed).collect()
+    pub(super) fn child(&self, name: impl Into<Text>) -> Self {
+        let name = name.into();
+        Self(Some(Rc::new(Step {
+            parent: self.clone(),
+            hash: FixedState::default().hash_one((self, &name)),
+            is_secret: self.is_secret() || looks_secret(&name),
+            name,
+        })))
     }
 
     pub(super) fn is_secret(&self) -> bool {
-        self.parts.iter().any(|part| looks_secret(part))
+        self.0.as_ref().is_some_and(|step| step.is_secret)
     }
 }
 
-/// The list index that a part stands for, if any.
-pub(super) fn index(part: &str) -> Option<usize> {
-    part.parse().ok().filter(|index: &usize| index.to_string() == part)
+impl PartialEq for Key {
+    fn eq(&self, other: &Self) -> bool {
+        match (&self.0, &other.0) {
+            (Some(a), Some(b)) => Rc::ptr_eq(a, b) || (a.name == b.name && a.parent == b.parent),
+            (a, b) => a.is_none() && b.is_none(),
+        }
+    }
+}
+
+impl Eq for Key {}
+
+impl Hash for Key {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.as_ref().map(|step| step.hash).hash(state);
+    }
 }
 
 impl fmt::Display for Key {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (position, part) in self.parts.iter().enumerate() {
-            match position {
-                0 => f.write_str(part)?,
-                _ if index(part).is_some() => write!(f, "[{part}]")?,
-                _ => write!(f, ".{part}")?,
-            }
+        let Some(Step { parent, name, .. }) = self.0.as_deref() else { return Ok(()) };
+        let name = wording::excerpt(name);
+        match parent.0 {
+            None => f.write_str(&name),
+            Some(_) if spelling::index(&name).is_some() => write!(f, "{parent}[{name}]"),
+            Some(_) => write!(f, "{parent}.{name}"),
         }
-        Ok(())
+    }
+}
+
+impl fmt::Debug for Key {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }

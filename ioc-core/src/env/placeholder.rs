@@ -29,9 +29,12 @@ pub(super) fn pieces(text: &str) -> Vec<Piece<'_>> {
     let mut done = 0;
     for (start, end) in spans {
         let before = &text[done..start];
-        pieces.extend(match before.strip_suffix('\\') {
-            Some(before) => [Piece::Literal(before), Piece::Literal(&text[start..=end])],
-            None => [Piece::Literal(before), Piece::Placeholder(&text[start + 2..end])],
+        // Here two backslashes stand for one, and one that is left over makes the `${` plain text.
+        let backslashes = before.len() - before.trim_end_matches('\\').len();
+        pieces.push(Piece::Literal(&before[..before.len() - backslashes.div_ceil(2)]));
+        pieces.push(match backslashes % 2 {
+            0 => Piece::Placeholder(&text[start + 2..end]),
+            _ => Piece::Literal(&text[start..=end]),
         });
         done = end + 1;
     }

@@ -1,6 +1,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use super::secret::holds_secret;
 use crate::error::BoxError;
 
 /// A value with its placeholders resolved, as [`FromValue`](crate::FromValue) receives it.
@@ -44,6 +45,15 @@ impl ConfigValue {
 
     pub(crate) fn map(entries: Vec<(String, Self)>) -> Self {
         Self(Repr::Map(entries))
+    }
+
+    pub(super) fn holds_secret(&self) -> bool {
+        match &self.0 {
+            Repr::Absent | Repr::Null => false,
+            Repr::Text(text) => holds_secret(text),
+            Repr::List(items) => items.iter().any(Self::holds_secret),
+            Repr::Map(entries) => entries.iter().any(|(_, value)| value.holds_secret()),
+        }
     }
 
     /// Whether the key is missing, or is set to null.
@@ -108,7 +118,7 @@ impl ConfigValue {
     }
 }
 
-pub(super) fn split_list(text: &str) -> impl Iterator<Item = &str> {
+fn split_list(text: &str) -> impl Iterator<Item = &str> {
     (!text.trim().is_empty()).then(|| text.split(',').map(str::trim)).into_iter().flatten()
 }
 

@@ -57,6 +57,12 @@ impl Error {
         if problems.is_empty() { Ok(()) } else { Err(Self(Box::new(Report(problems)))) }
     }
 
+    /// There must be at least one problem.
+    #[cfg(feature = "config")]
+    pub(crate) fn of(problems: Vec<Problem>) -> Self {
+        Self::check(problems).expect_err("a failure has a problem")
+    }
+
     pub(crate) fn into_problems(self) -> Vec<Problem> {
         self.0.0
     }

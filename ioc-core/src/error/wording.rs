@@ -48,7 +48,12 @@ pub(crate) fn abridged(lines: impl IntoIterator<Item = String>) -> Vec<String> {
 
 /// The start of a text that may be long.
 pub(crate) fn excerpt(text: &str) -> String {
-    match text.char_indices().nth(80) {
+    excerpt_of(text, 80)
+}
+
+/// At most that many characters of a text.
+pub(crate) fn excerpt_of(text: &str, most: usize) -> String {
+    match text.char_indices().nth(most) {
         Some((end, _)) => format!("{}…", &text[..end]),
         None => text.to_owned(),
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::choose::Pool;
 use super::{BeanId, Draft, Index, Kind, Maker, PlannedBean, Slot, hints};
 use crate::definition::{BeanDefinition, BeanOrigin, Class, missing_parent, parent_loop};
-use crate::env::{Environment, Resolver};
+use crate::env::Environment;
 use crate::error::{Location, Problem, wording};
 use crate::registry::{Factory, Instance, Step};
 use crate::support::{Arrange, Text, digraph};
@@ -142,7 +142,7 @@ impl Draft<'_> {
         }
 
         let definition = &mut self.bean_mut(id).definition;
-        let expand = |name: &str| Resolver::new(environment, "").text(name);
+        let expand = |name: &str| environment.resolver("").text(name);
         let mut expand_all = || {
             if let Class::Named(class) = &mut definition.class {
                 *class = expand(class)?.into();

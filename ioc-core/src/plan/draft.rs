@@ -8,9 +8,10 @@ use std::rc::Rc;
 use super::choose::Pool;
 use super::faults::Faults;
 use super::index::Catalog;
+use super::unread;
 use super::{BeanId, EdgeKind, Index, Late, Plan, PlannedBean, Replacement, Scopes, Slot, hints};
 use crate::definition::BeanDefinitionRegistry;
-use crate::env::Environment;
+use crate::env::{Bound, Environment};
 use crate::error::wording::MOST_HINTED;
 use crate::error::{Error, ErrorKind, Problem, Result, Warnings};
 use crate::registry::{Instance, Need};
@@ -35,6 +36,8 @@ pub(crate) struct Draft<'a> {
     pub(super) first: BeanId,
     pub(super) fresh: Catalog,
     pub(super) faults: Faults,
+    /// What binding each `#[configuration_properties]` has shown.
+    pub(super) bindings: Vec<Bound>,
     hinted: Cell<usize>,
     pub(super) pools: Map<(TypeId, &'static [&'static str]), Rc<Pool>>,
     /// The beans that declare each qualifier. Gathered at the first point that has one.
@@ -56,6 +59,7 @@ impl<'a> Draft<'a> {
             first,
             fresh: Catalog { first, ..Catalog::default() },
             faults: Faults::default(),
+            bindings: Vec::new(),
             hinted: Cell::new(0),
             pools: Map::default(),
             qualified: None,
@@ -68,6 +72,13 @@ impl<'a> Draft<'a> {
     pub(crate) fn finish(mut self, mut problems: Vec<Problem>, is_strict: bool) -> Result<Plan> {
         let order = self.link_and_check(&mut problems);
         let mut warnings = self.registry.warnings.clone();
+        // A fault may be all that keeps a key from being read.
+        if !self.bindings.is_empty()
+            && problems.iter().all(|problem| problem.kind() != ErrorKind::Conversion)
+        {
+            let bindings = std::mem::take(&mut self.bindings);
+            warnings.extend(unread::warnings(&self, self.inputs.environment, bindings));
+        }
         if is_strict {
             let as_fault =
                 |warning: Problem| warning.note("`strict(true)` makes this warning a fault");

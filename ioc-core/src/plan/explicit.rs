@@ -15,6 +15,8 @@ const MAX_REFERENCED_ITEMS: usize = 1_000_000;
 /// The state of spelling out one value.
 struct Expansion<'e> {
     resolver: Resolver<'e>,
+    /// Whether the value is the text of the point's own `#[value]`, and so no secret.
+    is_annotation: bool,
     referenced_items: usize,
 }
 
@@ -26,7 +28,8 @@ impl Draft<'_> {
         value: &BeanValue,
     ) -> Result<(), Cause> {
         let mut expansion = Expansion {
-            resolver: Resolver::new(self.inputs.environment, site.point.name).without_hints(),
+            resolver: self.inputs.environment.resolver(site.point.name).without_hints(),
+            is_annotation: matches!(site.point.source, Source::Text(text) if value.as_str() == Some(text)),
             referenced_items: 0,
         };
         site.property_names().for_each(|name| expansion.resolver.under(name));
@@ -168,7 +171,10 @@ impl Draft<'_> {
         };
         match &value.kind {
             ValueKind::Null => Ok(ConfigValue::ABSENT),
-            ValueKind::Text(text) => expansion.resolver.value(text, shape),
+            ValueKind::Text(text) if expansion.is_annotation => {
+                expansion.resolver.value(text, shape)
+            }
+            ValueKind::Text(text) => expansion.resolver.given(text, shape),
             ValueKind::BeanName(name) => {
                 let name = expansion.resolver.text(name)?;
                 self.require(&name).map(|_| name.into())

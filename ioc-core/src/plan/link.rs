@@ -127,9 +127,15 @@ impl Draft<'_> {
         let point = site.point;
         match (&point.need, point.source) {
             (Need::Name | Need::Handle, _) => Ok(()),
-            (Need::Binding(bind), _) => bind(self.inputs.environment).or_else(|error| {
-                Cause::all(error.into_problems().into_iter().map(Cause::Other).collect())
-            }),
+            (Need::Binding(bind), _) => match bind(self.inputs.environment) {
+                Ok(bound) => {
+                    self.bindings.push(bound);
+                    Ok(())
+                }
+                Err(error) => {
+                    Cause::all(error.into_problems().into_iter().map(Cause::Other).collect())
+                }
+            },
             (Need::Beans(..), Source::Autowired) => match definition.factory_bean_name() {
                 Some(name) if point.kind == PointKind::Receiver => {
                     self.link_reference(id, site, name, Rule::FactoryBean)

@@ -18,6 +18,7 @@ mod link;
 mod recipe;
 mod replace;
 mod scopes;
+mod unread;
 
 use std::any::TypeId;
 use std::borrow::Cow;

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::Instance;
-use crate::env::{ConfigValue, Environment, ValueShape};
+use crate::env::{Bound, ConfigValue, Environment, ValueShape};
 use crate::error::{BoxError, Result};
 use crate::support::TypeKey;
 
@@ -39,7 +39,7 @@ pub enum Need {
     /// A handle on the container itself.
     Handle,
     /// A `#[configuration_properties]` struct; the function tries to bind it.
-    Binding(fn(&Environment) -> Result<()>),
+    Binding(fn(&Environment) -> Result<Bound>),
 }
 
 #[derive(Clone, Copy, PartialEq)]

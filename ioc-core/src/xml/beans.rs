@@ -4,7 +4,6 @@ use super::bean::{AUTOWIRE_MODES, DEPENDENCY_CHECKS};
 use super::document::{Element, Result, matches_wildcard};
 use super::loader::Loader;
 use crate::definition::{AutowireMode, BeanDefinition, DependencyCheck, Instruction};
-use crate::env::profile;
 use crate::error::{ErrorKind, Place, Problem};
 use crate::support::{Map, Text};
 
@@ -98,8 +97,6 @@ impl Loader<'_> {
         if entries.peek().is_none() {
             return Ok(true);
         }
-        let active =
-            self.environment.profiles().map_err(|error| error.into_problems().remove(0))?;
         entries.try_fold(false, |holds, entry| match entry.strip_prefix('!').unwrap_or(entry) {
             name if name.is_empty() || name.contains(['&', '|', '(', ')', '!']) => {
                 Err(element.fault(format_args!("cannot have `{entry}` in its `profile`")).help(
@@ -107,7 +104,10 @@ impl Loader<'_> {
                      hold; nest `<beans>` for all to hold",
                 ))
             }
-            name => Ok(holds || profile::is_active(active, name) != entry.starts_with('!')),
+            _ => match self.environment.accepts_profiles(entry) {
+                Ok(accepts) => Ok(holds || accepts),
+                Err(error) => Err(error.into_problems().remove(0)),
+            },
         })
     }
 

@@ -28,8 +28,7 @@ pub(super) fn parse(file: &SourceFile) -> Result<Document<'_>> {
             }
             _ => error.pos().row + file.line_at(blank) - 1,
         };
-        let message = error.to_string();
-        file.fault(line, message.rsplit_once(" at ").map_or(&*message, |(reason, _)| reason))
+        file.fault(line, reason(&error))
     })?;
     match document
         .descendants()
@@ -40,6 +39,23 @@ pub(super) fn parse(file: &SourceFile) -> Result<Document<'_>> {
             format_args!("it nests past the limit of {MAX_NESTING} levels"),
         )),
         None => Ok(document),
+    }
+}
+
+/// It quotes nothing that may be part of a value: a password with a `&` or a `<` is a common cause.
+fn reason(error: &roxmltree::Error) -> String {
+    use roxmltree::Error::*;
+
+    const ESCAPES: &str = "in text, write `&amp;` for `&` and `&lt;` for `<`";
+    match error {
+        UnknownEntityReference(..) => format!("it refers to an unknown entity; {ESCAPES}"),
+        UnexpectedCloseTag(..) => format!("an end tag does not match its start tag; {ESCAPES}"),
+        InvalidChar(expected, ..) => format!("expected `{}`; {ESCAPES}", char::from(*expected)),
+        InvalidChar2(expected, ..) => format!("expected {expected}; {ESCAPES}"),
+        other => {
+            let message = other.to_string();
+            message.rsplit_once(" at ").map_or(&*message, |(reason, _)| reason).to_owned()
+        }
     }
 }
 

@@ -252,10 +252,11 @@ impl Expander<'_> {
         let (points, value) = match marks.mains().find_map(|main| main.prefix.as_ref()) {
             Some(prefix) => {
                 let line = line(ident.span());
-                let check = quote!(|__environment| __ioc::bind!(__environment, #owner, #prefix)
-                    .map(::core::mem::drop));
+                let check = quote!(
+                    |__environment| __ioc::bind!(__environment, check_binding, #owner, #prefix)
+                );
                 let point = quote!(__ioc::point(#prefix, #line, __ioc::PointKind::Prefix, __ioc::Need::Binding(#check)));
-                (vec![point], quote!(__ioc::bind!(__supply.environment(), #owner, #prefix)?))
+                (vec![point], quote!(__ioc::bind!(__supply.environment(), bound, #owner, #prefix)?))
             }
             None => {
                 let (points, values): (Vec<_>, Vec<_>) =

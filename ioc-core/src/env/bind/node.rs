@@ -1,221 +1,427 @@
-//! One key of the binding: its value, what is below it, and who is to blame for a fault.
+//! One key of a binding: its value, and what is below it.
 
 use std::any::type_name;
+use std::rc::Rc;
 
-use serde::de::DeserializeSeed;
+use super::fault::{Complaint, Fault, Result};
+use crate::env::convert::FromValue;
+use crate::env::cursor::{Content, Cursor};
+use crate::env::found::Found;
+use crate::env::key::Key;
+use crate::env::layer::{Container, Form};
+use crate::env::map_entries::map_entries;
+use crate::env::resolver::{Resolver, Spent};
+use crate::env::spelling::folded;
+use crate::env::stack::Stack;
+use crate::env::value::{ConfigValue, ValueShape};
+use crate::error::{BoxError, ErrorKind, Problem, wording};
+use crate::support::{Set, Text, short_type_name};
 
-use super::stand_in::StandIn;
-use super::{Binding, Fault, Workaround};
-use crate::env::cursor::Cursor;
-use crate::env::layer::Form;
-use crate::env::{ConfigValue, FromValue, Resolver, ValueShape, key};
-use crate::error::Problem;
-use crate::support::same_relaxed;
+const MOST_SPLITS: u8 = 8;
 
-type Result<T> = std::result::Result<T, Fault>;
-
-#[derive(Clone)]
-pub(super) struct Node<'b, 'e> {
-    pub(super) binding: &'b Binding<'e>,
-    pub(super) cursor: Cursor<'e>,
-    /// An item of the comma-separated text at the cursor, or the name of a map's entry.
-    pub(super) piece: Option<ConfigValue>,
+/// What all the nodes of one binding read from.
+pub(super) struct Supply<'e> {
+    pub(super) stack: &'e Stack,
+    pub(super) spent: Rc<Spent>,
 }
 
-impl<'b, 'e> Node<'b, 'e> {
-    pub(super) fn new(binding: &'b Binding<'e>, cursor: Cursor<'e>) -> Self {
-        Self { binding, cursor, piece: None }
+#[derive(Clone)]
+pub(super) struct Node<'e> {
+    supply: &'e Supply<'e>,
+    pub(super) cursor: Cursor<'e>,
+    /// A part of the text at the cursor, or the name of a map's entry; and a key to tell it by.
+    piece: Option<Rc<(ConfigValue, Key)>>,
+    is_name: bool,
+    /// How often its text has been split.
+    splits: u8,
+    /// Whether it is only passed on, so that reading it does not count.
+    is_stray: bool,
+}
+
+/// What a key holds, going by the sources alone.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Shape {
+    Value(Form),
+    List,
+    Table,
+}
+
+impl<'e> Node<'e> {
+    pub(super) fn new(supply: &'e Supply<'e>, cursor: Cursor<'e>) -> Self {
+        Self { supply, cursor, piece: None, is_name: false, splits: 0, is_stray: false }
     }
 
-    pub(super) fn child(&self, name: &str) -> Self {
-        Self::new(self.binding, self.cursor.child(name))
+    pub(super) fn at(&self, cursor: Cursor<'e>) -> Self {
+        Self { is_stray: self.is_stray, ..Self::new(self.supply, cursor) }
     }
 
-    pub(super) fn piece(&self, piece: ConfigValue) -> Self {
-        Self { piece: Some(piece), ..self.clone() }
+    pub(super) fn as_stray(&self) -> Self {
+        Self { is_stray: true, ..self.clone() }
     }
 
-    /// The value here, and the resolver that knows where it came from.
-    pub(super) fn read(
-        &self,
-        shape: ValueShape,
-    ) -> std::result::Result<(Option<ConfigValue>, Resolver<'e>), Problem> {
-        let mut resolver = Resolver::new(self.binding.environment, &self.cursor.key.to_string());
-        let found = self.cursor.leaf();
-        let value = found.map(|found| resolver.leaf(&self.cursor.key, found, shape)).transpose()?;
-        Ok((self.piece.clone().or(value), resolver))
+    fn content(&self, wants_list: bool) -> Result<Option<Content<'e>>> {
+        Ok(if self.is_stray {
+            self.cursor.content(wants_list)
+        } else {
+            self.cursor.take(wants_list)
+        }?)
+    }
+
+    /// `label` tells it from the other pieces of this node.
+    pub(super) fn piece(&self, label: impl Into<Text>, piece: ConfigValue) -> Self {
+        let piece = Some(Rc::new((piece, self.key().child(label))));
+        Self { piece, splits: self.splits + 1, ..self.clone() }
+    }
+
+    /// The name of this entry, as a value.
+    pub(super) fn name(&self, name: &str) -> Self {
+        Self { is_name: true, ..self.piece("\0", name.into()) }
+    }
+
+    pub(super) fn is_name(&self) -> bool {
+        self.is_name
+    }
+
+    /// What lessons about it are filed under.
+    pub(super) fn key(&self) -> &Key {
+        self.piece.as_ref().map_or(&self.cursor.key, |piece| &piece.1)
+    }
+
+    pub(super) fn is_piece(&self) -> bool {
+        self.piece.is_some()
+    }
+
+    /// The strongest source decides, unless it only has longer keys and a weaker one has a value.
+    pub(super) fn shape(&self) -> Shape {
+        if self.piece.is_some() {
+            return Shape::Value(Form::Loose);
+        }
+        let is_definite = |found: &&Found<'_>| match found.form() {
+            Some(Form::Blank) => self.cursor.named_children().next().is_none(),
+            None if found.entry().container == Container::Implied => {
+                found.children().any(|child| child.entry().word == "0")
+            }
+            _ => true,
+        };
+        let Some(strongest) = self.cursor.finds().iter().find(is_definite) else {
+            return Shape::Table;
+        };
+        let is_overridden = || {
+            let stronger = self.cursor.named_children().filter(|child| child.rank < strongest.rank);
+            stronger.take(1).count() > 0
+        };
+        match (strongest.form(), strongest.entry().container) {
+            (Some(Form::EmptyList), _) | (None, Container::List) => Shape::List,
+            (Some(Form::Null), _) if is_overridden() => Shape::Table,
+            (Some(form), _) => Shape::Value(form),
+            (None, Container::Implied)
+                if matches!(self.cursor.content(false), Ok(Some(Content::List(_)))) =>
+            {
+                let has_names =
+                    self.cursor.named_children().any(|child| !child.layer.is_variables());
+                if has_names { Shape::Table } else { Shape::List }
+            }
+            (None, _) => Shape::Table,
+        }
+    }
+
+    /// Whether it is there only as the start of longer names, as `password` is for the variable
+    /// `PASSWORD_FILE`. Where a value is wanted, it then counts as absent.
+    pub(super) fn is_only_a_prefix(&self) -> bool {
+        let is_prefix = |found: &Found<'_>| found.layer.is_variables() || found.entry().goes_on;
+        self.piece.is_none()
+            && self.cursor.finds().iter().all(is_prefix)
+            && matches!(self.cursor.content(true), Ok(None))
+    }
+
+    /// Whether the strongest that is said of it is a value, and not keys below it.
+    pub(super) fn is_value_first(&self) -> bool {
+        let value = self.cursor.value();
+        self.piece.is_some()
+            || value.is_some_and(|value| {
+                self.cursor.named_children().all(|child| child.rank > value.rank)
+            })
+    }
+
+    pub(super) fn resolver(&self) -> Resolver<'e> {
+        Resolver::new(self.supply.stack, Rc::clone(&self.supply.spent))
+    }
+
+    /// The value here, with the resolver that knows where it came from.
+    fn read(&self, shape: ValueShape) -> Result<(Option<ConfigValue>, Resolver<'e>)> {
+        let mut resolver = self.resolver();
+        let value = match self.cursor.value() {
+            Some(found) if self.piece.is_some() => {
+                resolver.entry(&self.cursor.key, found, shape).ok()
+            }
+            Some(found) if self.is_stray => Some(resolver.entry(&self.cursor.key, found, shape)?),
+            Some(_) => resolver.read(&self.cursor, shape)?,
+            None => None,
+        };
+        Ok((self.piece.as_ref().map(|piece| piece.0.clone()).or(value), resolver))
+    }
+
+    pub(super) fn value(&self, shape: ValueShape) -> Result<ConfigValue> {
+        match &self.piece {
+            Some(piece) => Ok(piece.0.clone()),
+            None => self.read(shape)?.0.ok_or(Fault::NotAValue),
+        }
     }
 
     pub(super) fn scalar<T: FromValue>(&self) -> Result<T> {
-        if let Some(Ok(converted)) = self.piece.as_ref().map(T::from_value) {
-            return Ok(converted);
+        let value = self.value(ValueShape::Text)?;
+        T::from_value(&value)
+            .map_err(|cause| self.unconvertible(Some(type_name::<T>()), cause).into())
+    }
+
+    /// The items of a list, or of comma-separated text.
+    pub(super) fn items(&self) -> Result<Vec<Self>> {
+        if self.piece.is_none()
+            && let Some(Content::List(items)) = self.content(true)?
+        {
+            return Ok(items.into_iter().map(|item| self.at(item)).collect());
         }
-        match self.read(T::SHAPE)? {
-            (Some(value), resolver) => {
-                Ok(resolver.convert(&value, type_name::<T>(), T::from_value)?)
+        // Text is a list of itself, without end for a type that is a list of itself.
+        if self.splits > MOST_SPLITS {
+            return Err(Complaint::Unexpected("a list".to_owned()).into());
+        }
+        let value = self.value(ValueShape::List)?;
+        let items = value.items().map_err(|cause| self.unconvertible(None, cause))?;
+        Ok(items
+            .iter()
+            .enumerate()
+            .map(|(index, item)| self.piece(index.to_string(), item.clone()))
+            .collect())
+    }
+
+    /// Whether text stands where a table is wanted, with no keys below it.
+    pub(super) fn is_only_text(&self) -> bool {
+        // An unrelated variable may share the name, as `USER` does with a table `user`.
+        let is_text = |found: Found<'_>| !found.layer.is_variables() && !found.text().is_empty();
+        let has_children =
+            self.cursor.finds().iter().any(|found| found.children().next().is_some());
+        self.piece.is_some() || (!has_children && self.cursor.value().is_some_and(is_text))
+    }
+
+    /// The entries of a map: the keys below, and `name=value` pairs in text.
+    pub(super) fn entries(&self) -> Result<Vec<(Text, Self)>> {
+        let mut entries = Vec::new();
+        if self.piece.is_none() {
+            entries.extend(
+                map_entries(&self.cursor)?
+                    .into_iter()
+                    .map(|(name, cursor)| (name, self.at(cursor))),
+            );
+        }
+        let overrides = || {
+            self.is_value_first()
+                && self.cursor.value().is_some_and(|found| found.text().contains('='))
+        };
+        if self.is_only_text() || overrides() {
+            let value = self.value(ValueShape::Text)?;
+            let pairs = value.entries().map_err(|cause| self.unconvertible(None, cause))?;
+            let names: Set<_> = pairs.iter().map(|(name, _)| &**name).collect();
+            entries.retain(|(name, entry)| {
+                !names.contains(&**name) || {
+                    entry.cursor.mark_whole();
+                    false
+                }
+            });
+            entries.extend(
+                pairs.iter().map(|(name, value)| (name.into(), self.piece(name, value.clone()))),
+            );
+        }
+        Ok(entries)
+    }
+
+    /// This entry of a map if it is a value or a list, and each one below it under a dotted name.
+    pub(super) fn dotted(self, name: Text, into: &mut Vec<(Text, Self)>) -> Result<()> {
+        let has_names = self.piece.is_none() && self.cursor.named_children().next().is_some();
+        if !has_names {
+            into.push((name, self));
+            return Ok(());
+        }
+        if self.cursor.value().is_some_and(|found| found.form() != Some(Form::Blank)) {
+            into.push((name.clone(), self.clone()));
+        }
+        for (below, cursor) in map_entries(&self.cursor)? {
+            self.at(cursor).dotted(format!("{name}.{below}").into(), into)?;
+        }
+        Ok(())
+    }
+
+    /// The children for those of `names` that are set, in that order. Each entry goes to one name:
+    /// the one that it is spelt as, or else the first that it matches.
+    pub(super) fn fields<N: AsRef<str> + Copy>(&self, names: &[N]) -> Vec<(N, Self)> {
+        let (mut fields, mut given) = (Vec::<(N, Self)>::new(), Set::default());
+        for &name in names.iter().filter(|_| self.piece.is_none()) {
+            let mut finds = self.cursor.matching(self.cursor.finds(), name.as_ref());
+            let is_anothers = |found: &Found<'_>| {
+                let word = &*found.entry().word;
+                word != name.as_ref()
+                    && !found.layer.is_variables()
+                    && !name.as_ref().contains('.')
+                    && names.iter().any(|other| other.as_ref() == word)
+            };
+            finds.retain(|found| !is_anothers(found) && given.insert(found.identity()));
+            if !finds.is_empty() {
+                fields.push((name, self.at(self.cursor.below(name.as_ref(), finds))));
             }
-            (None, _) => Err(Fault::NotAValue),
+        }
+        let finds = fields.iter().flat_map(|(_, field)| field.cursor.finds());
+        let longer = finds
+            .filter(|found| found.layer.is_variables())
+            .map(|found| found.identity())
+            .collect();
+        self.cursor
+            .clone()
+            .share_claims(fields.iter_mut().map(|(_, field)| &mut field.cursor), longer);
+        fields.retain(|(_, field)| field.cursor.has_substance());
+        fields
+    }
+
+    /// The written keys below that are none of `fields`. Variables are left out, so that
+    /// `deny_unknown_fields` does not depend on what else is set.
+    pub(super) fn strays(&self, fields: &[&str]) -> Vec<(Text, Self)> {
+        let first_word = |name: &str| folded(name.split('.').next().unwrap_or(name));
+        let known: Set<_> = fields.iter().map(|field| first_word(field)).collect();
+        let mut names = Vec::new();
+        self.written().for_each(|found| found.names(&mut names));
+        let mut seen = Set::default();
+        names.retain(|(name, _)| !known.contains(&first_word(name)) && seen.insert(name.clone()));
+        let node = |name: &Text, found| self.at(self.cursor.below(name.clone(), vec![found]));
+        names.into_iter().map(|(name, found)| (name.clone(), node(&name, found))).collect()
+    }
+
+    /// Of several variants, the one in the strongest source. The others are overridden.
+    pub(super) fn variant(
+        &self,
+        variants: &'static [&'static str],
+    ) -> Result<(&'static str, Self)> {
+        let mut present = self.fields(variants);
+        let strongest = present.iter().map(|(_, variant)| variant.rank()).min();
+        let stray = self
+            .strays(variants)
+            .into_iter()
+            .find(|(_, stray)| strongest.is_none_or(|rank| stray.rank() <= rank));
+        if let Some((name, _)) = stray {
+            return Err(Complaint::UnknownVariant(name.into(), variants).into());
+        }
+        present
+            .extract_if(.., |(_, variant)| Some(variant.rank()) != strongest)
+            .for_each(|(_, weaker)| weaker.cursor.mark_whole());
+        self.cursor.mark_read();
+        match (present.pop(), present.is_empty()) {
+            (Some(only), true) => Ok(only),
+            (None, _) if self.is_only_a_prefix() => Err(Fault::NotAValue),
+            _ => Err(Complaint::Other(format!(
+                "expected exactly one of {}",
+                wording::list(variants)
+            ))
+            .into()),
         }
     }
 
-    /// Gives a complaint about this node its key and source.
-    pub(super) fn locate(&self, fault: Fault, wanted: &str) -> Fault {
-        let key = &self.cursor.key;
-        let (fault, (value, mut resolver)) = match (fault, self.read(ValueShape::Text)) {
-            (fault @ (Fault::Located(..) | Fault::Retry), _) => return fault,
-            (Fault::WrongType(offered, reason), _)
-                if let Some(culprit) = self.holder_of(&offered) =>
-            {
-                return culprit.reconsider(reason);
-            }
-            (Fault::Found(problem), _) => return Fault::Located(key.clone(), Some(problem)),
-            (Fault::MissingField(field), _) => {
-                let key = key.child(field);
-                let problem = Resolver::new(self.binding.environment, "").missing(&key.to_string());
-                return Fault::Located(key, Some(problem));
-            }
-            (_, Err(problem)) => return Fault::Located(key.clone(), Some(problem)),
-            (fault, Ok(read)) => (fault, read),
+    /// This field together with another name of it. One source may not give both, unless they are
+    /// spellings of one name.
+    pub(super) fn merged(&self, alias: &Self) -> Option<Self> {
+        let (own, other) = (self.cursor.finds(), alias.cursor.finds());
+        let agree = |a: &Found<'_>, b: &Found<'_>| {
+            a.rank != b.rank || folded(&a.entry().word) == folded(&b.entry().word)
         };
-        let problem = match (fault, value) {
-            (fault, Some(value)) => {
-                resolver.unconvertible(&value, wanted, fault.to_string().into())
+        let named = if alias.rank() < self.rank() { alias } else { self };
+        own.iter()
+            .all(|a| other.iter().all(|b| agree(a, b)))
+            .then(|| self.at(named.cursor.with([own, other].concat())))
+    }
+
+    pub(super) fn written(&self) -> impl Iterator<Item = Found<'e>> {
+        self.cursor
+            .finds()
+            .iter()
+            .copied()
+            .filter(|found| self.piece.is_none() && !found.layer.is_variables())
+    }
+
+    /// The place of its strongest source.
+    pub(super) fn rank(&self) -> u32 {
+        self.cursor.finds().first().map_or(u32::MAX, |found| found.rank)
+    }
+
+    /// Gives a fault of this node its key and its source. `wanted` is the name of a type.
+    pub(super) fn locate(&self, fault: Fault, wanted: Option<&str>) -> Vec<Problem> {
+        // serde's own helper types have names that start so, and mean nothing to a user.
+        let wanted = wanted.filter(|name| !short_type_name(name).contains("__"));
+        vec![match fault {
+            Fault::Located(problems) => return problems,
+            Fault::Complaint(Complaint::MissingField(field)) => self.missing(field),
+            Fault::Complaint(Complaint::UnknownField(name, known)) => {
+                let stray = self.at(self.cursor.child(&name));
+                let summary = format!(
+                    "{} in `{}`",
+                    Complaint::UnknownField(name.clone(), known),
+                    self.cursor.key
+                );
+                stray
+                    .with_source(Problem::new(ErrorKind::Conversion, summary))
+                    .suggest(&name, known)
             }
-            (fault, None) => {
+            fault => self.unconvertible(wanted, fault.to_string().into()),
+        }]
+    }
+
+    pub(super) fn unconvertible(&self, wanted: Option<&str>, cause: BoxError) -> Problem {
+        let (value, mut resolver) =
+            self.read(ValueShape::Text).unwrap_or_else(|_| (None, self.resolver()));
+        resolver.under(&self.cursor.key.to_string());
+        let problem = match value.filter(|_| matches!(self.shape(), Shape::Value(_))) {
+            Some(value) if self.piece.is_none() || self.cursor.value().is_some() => {
+                resolver.unconvertible(&value, wanted, cause)
+            }
+            value => {
                 // The complaint may quote any value below.
-                self.cursor.all().for_each(|found| resolver.under(&found.entry.key.to_string()));
-                let first = self.cursor.first();
-                resolver
-                    .unconvertible(&ConfigValue::map(Vec::new()), wanted, fault.to_string().into())
-                    .about(None, first.and_then(|found| found.location()))
-                    .facts(first.map(|found| format!("`{key}` comes from {}", found.source())))
+                self.cursor
+                    .finds()
+                    .iter()
+                    .flat_map(|found| found.subtree())
+                    .for_each(|found| resolver.beside(found));
+                let whole = if self.shape() == Shape::List {
+                    ConfigValue::list(Vec::new())
+                } else {
+                    ConfigValue::map(Vec::new())
+                };
+                let value = value.filter(|_| self.piece.is_some()).unwrap_or(whole);
+                self.with_source(resolver.unconvertible(&value, wanted, cause))
             }
         };
-        Fault::Located(key.clone(), Some(problem))
+        self.cursor.with_replacement(problem)
     }
 
-    /// The key at or below this one whose value was offered so; one that may be reconsidered first.
-    fn holder_of(&self, offered: &str) -> Option<Self> {
-        let mut below = Vec::new();
-        self.entries("", true, &mut below);
-        let is_same = |text: String| {
-            text == offered
-                || matches!((text.parse::<f64>(), offered.parse::<f64>()), (Ok(a), Ok(b)) if a == b)
-        };
-        let holders =
-            below.into_iter().map(|(_, node)| node).filter(|node| node.scalar().is_ok_and(is_same));
-        holders.min_by_key(|node| match node.offer_as_text() {
-            Some(true) => 0,
-            None => 1,
-            Some(false) => 2,
+    fn missing(&self, field: &str) -> Problem {
+        let (resolver, key) = (self.resolver(), self.cursor.key.child(field).to_string());
+        let is_from_variables = self.cursor.exists() && self.written().next().is_none();
+        let problem = resolver.no_value(&key);
+        let problem = self.cursor.with_replacement(if is_from_variables {
+            self.with_source(problem)
+        } else {
+            problem
+        });
+        resolver.with_hints(problem, &key)
+    }
+
+    pub(super) fn with_source(&self, problem: Problem) -> Problem {
+        let (key, first) = (&self.cursor.key, self.cursor.first());
+        problem.about(None, first.and_then(Found::location)).fact(match first {
+            Some(found) => format!("`{key}` comes from {}", found.source()),
+            None => format!("nothing is set below `{key}`"),
         })
     }
+}
 
-    pub(super) fn offer_as_text(&self) -> Option<bool> {
-        self.binding.offer_as_text.borrow().get(&self.cursor.key.canonical()).copied()
-    }
-
-    /// Tries the other way to offer this value, or gives up on it.
-    fn reconsider(&self, reason: String) -> Fault {
-        match self.offer_as_text() {
-            Some(false) => self.locate(Fault::Message(reason), "the field's type"),
-            tried => {
-                self.binding
-                    .offer_as_text
-                    .borrow_mut()
-                    .insert(self.cursor.key.canonical(), tried.is_none());
-                Fault::Retry
-            }
-        }
-    }
-
-    /// Each variable below, as if all its words were one field's name: `MAX_SIZE` as `max_size`.
-    pub(super) fn variables_as_fields(&self) -> Vec<(String, Self)> {
-        let names = self
-            .cursor
-            .variable_paths()
-            .into_iter()
-            .filter(|words| words.len() > 1)
-            .map(|words| words.join("_"));
-        let is_new =
-            |name: &String| !self.cursor.children().iter().any(|child| same_relaxed(child, name));
-        names.filter(is_new).map(|name| (name.clone(), self.child(&name))).collect()
-    }
-
-    /// Binds this node, or a stand-in for it if it is known to be at fault.
-    pub(super) fn bind<'de, S: DeserializeSeed<'de>>(&self, seed: S) -> Result<S::Value> {
-        match self.workaround() {
-            None => seed.deserialize(self.clone()),
-            Some(_) => {
-                seed.deserialize(StandIn).map_err(|_| Fault::Located(self.cursor.key.clone(), None))
-            }
-        }
-    }
-
-    pub(super) fn workaround(&self) -> Option<Workaround> {
-        self.binding.workaround(&self.cursor.key)
-    }
-
-    pub(super) fn form(&self) -> Option<Form> {
-        if self.piece.is_some() {
-            Some(Form::Loose)
-        } else {
-            self.cursor.leaf().map(|found| found.entry.form)
-        }
-    }
-
-    /// A plain value is a fault where a table is wanted, unless it is empty or has keys below it too.
-    pub(super) fn expect_table(&self) -> Result<()> {
-        let is_value = self.piece.is_some() || self.cursor.children().is_empty();
-        // An unrelated variable may share the name, as `USER` does with a table `user`.
-        let written =
-            self.cursor.leaf().filter(|found| self.piece.is_some() || !found.layer.is_variables());
-        match written {
-            Some(found) if is_value && !found.entry.text.is_empty() => {
-                Err(Fault::Message("expected a table of keys".to_owned()))
-            }
-            _ => Ok(()),
-        }
-    }
-
-    /// The fields that have a value, by their Rust names, and the keys that are no field.
-    pub(super) fn fields(&self, fields: &'static [&'static str]) -> Vec<(String, Self)> {
-        let mut entries: Vec<(String, Self)> = Vec::new();
-        for field in fields {
-            let is_there =
-                self.child(field).cursor.exists() || self.child(field).workaround().is_some();
-            // `alias = "maxSize"` on `max_size` names the same key again.
-            if is_there && !entries.iter().any(|(name, _)| same_relaxed(name, field)) {
-                entries.push(((*field).to_owned(), self.child(field)));
-            }
-        }
-        let is_field = |name: &str| {
-            fields.iter().any(|field| {
-                same_relaxed(field, name)
-                    || same_relaxed(field, name.split('.').next().unwrap_or(name))
-            })
-        };
-        let unknown = self.cursor.children().into_iter().filter(|name| !is_field(name));
-        // Variables are left out: `deny_unknown_fields` must not depend on what else is set.
-        let unknown = unknown.map(|name| (name.to_owned(), self.child(name)));
-        entries.extend(
-            unknown.filter(|(_, node)| node.cursor.all().any(|found| !found.layer.is_variables())),
-        );
-        entries
-    }
-
-    /// The entries of a map. In a dotted map, every value below, under the rest of its key.
-    pub(super) fn entries(&self, prefix: &str, dotted: bool, into: &mut Vec<(String, Self)>) {
-        for name in self.cursor.children() {
-            let (child, name) = (self.child(name), format!("{prefix}{name}"));
-            let below = if dotted { child.cursor.children() } else { Vec::new() };
-            let is_list = below.iter().all(|name| key::index(name).is_some());
-            if is_list || child.cursor.leaf().is_some() {
-                into.push((name.clone(), child.clone()));
-            }
-            if !is_list {
-                child.entries(&format!("{name}."), dotted, into);
-            }
-        }
-    }
+/// The variant that a text names: exactly, or else in another case or spelling.
+pub(super) fn variant_for<'v>(text: &str, variants: &[&'v str]) -> Option<&'v str> {
+    let exact = variants.iter().find(|variant| **variant == text);
+    let trimmed = || variants.iter().find(|variant| **variant == text.trim());
+    let relaxed = || variants.iter().find(|variant| folded(variant) == folded(text.trim()));
+    exact.or_else(trimmed).or_else(relaxed).copied()
 }

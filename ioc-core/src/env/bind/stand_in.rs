@@ -1,14 +1,12 @@
 use serde::de::value::{MapDeserializer, SeqDeserializer};
 use serde::de::{Deserializer, IntoDeserializer, Visitor};
 
-use super::Fault;
+use super::fault::{Fault, Result};
 
 /// A value that most types accept, so that binding can go on to the keys after a faulty one.
 /// What is bound with it is never handed out.
 #[derive(Clone, Copy)]
 pub(super) struct StandIn;
-
-type Result<T> = std::result::Result<T, Fault>;
 
 impl IntoDeserializer<'_, Fault> for StandIn {
     type Deserializer = Self;

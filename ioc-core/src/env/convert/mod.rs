@@ -2,12 +2,15 @@
 
 mod duration;
 mod scalar;
+mod size;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
 use std::fmt::Display;
 use std::hash::{BuildHasher, Hash};
 use std::ops::{Deref, DerefMut};
 use std::str::FromStr;
+
+pub use size::DataSize;
 
 use super::value::Repr;
 use super::{ConfigValue, ValueShape};

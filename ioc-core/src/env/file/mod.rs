@@ -1,11 +1,15 @@
 //! Reads files into layers.
 
 #[cfg(feature = "config")]
-mod json;
+mod dotenv;
 #[cfg(feature = "config")]
-mod locate;
+mod format;
+#[cfg(feature = "config")]
+mod json;
 mod properties;
 mod source;
+#[cfg(feature = "config")]
+mod syntax;
 #[cfg(feature = "config")]
 mod toml;
 #[cfg(feature = "config")]
@@ -15,9 +19,10 @@ mod yaml;
 
 #[cfg(feature = "xml")]
 pub(crate) use super::limits::MAX_FILE_BYTES;
-#[cfg(feature = "config")]
-pub(crate) use locate::{Request, load_all};
 #[cfg(feature = "xml")]
 pub(crate) use properties::{read_pairs, read_properties};
 #[cfg(feature = "xml")]
-pub(crate) use source::{Fallback, SourceFile};
+pub(crate) use source::Fallback;
+pub(crate) use source::SourceFile;
+#[cfg(feature = "config")]
+pub(super) use {dotenv::read_env_file, format::Format, tree::read_tree};

@@ -1,27 +1,73 @@
 //! Java's `.properties` format.
 
+#[cfg(feature = "xml")]
 use std::path::Path;
 
-use super::source::{Fallback, SourceFile};
+use super::source::SourceFile;
 use crate::env::layer::Layer;
+use crate::env::limits::MAX_ENTRIES;
 use crate::error::Problem;
-use crate::support::Text;
 
 const SPACES: [char; 3] = [' ', '\t', '\x0c'];
 
 /// A key, its value, and the line on which it starts.
 pub(crate) type Pair = (String, String, u32);
 
+#[cfg(feature = "xml")]
 pub(crate) fn read_properties(path: &Path) -> Result<Layer, Problem> {
-    Layer::of_pairs(Text::new(path.display().to_string()), read_pairs(path)?)
+    Layer::of_pairs(path.display().to_string().into(), read_pairs(path)?)
 }
 
+/// As Java reads it, which knows no documents.
+#[cfg(feature = "xml")]
 pub(crate) fn read_pairs(path: &Path) -> Result<Vec<Pair>, Problem> {
-    let file = SourceFile::read(path, Fallback::Utf8OrLatin1)?;
-    let mut pairs = Vec::new();
+    let file = SourceFile::read(path, super::source::Fallback::Utf8OrLatin1)?;
+    Ok(documents(&file)?.concat())
+}
+
+/// One layer for each document, weakest first.
+#[cfg(feature = "config")]
+pub(super) fn layers(
+    file: &SourceFile,
+    size: &mut crate::env::layer::Size,
+) -> Result<Vec<Layer>, Problem> {
+    let mut documents = documents(file)?;
+    // Where no document needs to stand apart, `#---` is just a line drawn in the file.
+    if !documents.iter().flatten().any(|(key, ..)| is_about_its_document(key)) {
+        documents = vec![documents.into_iter().flatten().collect()];
+    }
+    let layer = |pairs: Vec<Pair>| {
+        let mut layer = Layer::new(crate::env::layer::Origin::File(file.name.clone()));
+        layer.size = *size;
+        pairs
+            .into_iter()
+            .try_for_each(|(key, text, line)| layer.set(&key, &text, line).map(drop))?;
+        *size = layer.size;
+        Ok(layer)
+    };
+    documents.into_iter().map(layer).collect()
+}
+
+fn is_about_its_document(key: &str) -> bool {
+    let key = key.to_lowercase();
+    let rest = key.strip_prefix("ioc.").or(key.strip_prefix("spring."));
+    rest.is_some_and(|rest| rest.starts_with("config.") || rest == "profiles")
+}
+
+fn documents(file: &SourceFile) -> Result<Vec<Vec<Pair>>, Problem> {
+    let (mut documents, mut pairs) = (Vec::new(), Vec::new());
+    let (mut count, mut follows_dashes) = (0, false);
     let mut lines = (1..).zip(file.text.split('\n').map(|line| line.trim_start_matches(SPACES)));
     while let Some((number, mut line)) = lines.next() {
-        if line.is_empty() || line.starts_with(['#', '!']) {
+        if let Some(comment) = line.strip_prefix(['#', '!']) {
+            if comment.trim_end() == "---" && !pairs.is_empty() {
+                documents.push(std::mem::take(&mut pairs));
+            }
+            follows_dashes |=
+                comment.trim().len() >= 3 && comment.trim().bytes().all(|byte| byte == b'-');
+            continue;
+        }
+        if line.is_empty() {
             continue;
         }
         let mut joined = String::new();
@@ -32,10 +78,25 @@ pub(crate) fn read_pairs(path: &Path) -> Result<Vec<Pair>, Problem> {
         joined.push_str(line);
 
         let (key, value) = split(&joined);
+        // `# ---` before a condition was meant as `#---`, or the condition would cover the whole file.
+        if std::mem::take(&mut follows_dashes)
+            && is_about_its_document(key)
+            && key.contains("activate")
+            && !pairs.is_empty()
+        {
+            documents.push(std::mem::take(&mut pairs));
+        }
+        count += 1;
+        if count > MAX_ENTRIES {
+            return Err(
+                file.fault(number, format_args!("it passes the limit of {MAX_ENTRIES} keys"))
+            );
+        }
         let unescape = |text| unescape(text).map_err(|reason| file.fault(number, reason));
         pairs.push((unescape(key)?, unescape(value)?, number));
     }
-    Ok(pairs)
+    documents.push(pairs);
+    Ok(documents)
 }
 
 /// The key ends at the first `=`, `:` or space that is not escaped.

@@ -14,7 +14,7 @@ use crate::support::Text;
 pub(crate) struct SourceFile {
     pub(crate) name: Text,
     pub(crate) text: String,
-    line_starts: Vec<usize>,
+    line_starts: Vec<u32>,
 }
 
 /// The encoding of a file that does not show itself to be UTF-16, or marked UTF-8.
@@ -30,6 +30,24 @@ pub(crate) enum Fallback {
 }
 
 impl SourceFile {
+    fn new(name: Text, mut text: String) -> Self {
+        if text.contains('\r') {
+            text = text.replace("\r\n", "\n").replace('\r', "\n");
+        }
+        text.shrink_to_fit();
+        let mut line_starts =
+            Vec::with_capacity(text.bytes().filter(|&byte| byte == b'\n').count() + 1);
+        line_starts
+            .extend([0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at as u32 + 1)));
+        Self { name, text, line_starts }
+    }
+
+    /// A file that is inside the program.
+    #[cfg(feature = "config")]
+    pub(in crate::env) fn embedded(name: &Path, text: &str) -> Self {
+        Self::new(name.display().to_string().into(), text.trim_start_matches('\u{feff}').to_owned())
+    }
+
     pub(crate) fn read(path: &Path, fallback: Fallback) -> Result<Self, Problem> {
         let name = Text::new(path.display().to_string());
         let unreadable = |reason: &dyn Display| {
@@ -46,11 +64,8 @@ impl SourceFile {
         let mut text = String::with_capacity(capacity.unwrap_or_default());
         let (outcome, _) =
             decoder.decode_to_string_without_replacement(&bytes[mark..], &mut text, true);
-        let text = text.replace("\r\n", "\n").replace('\r', "\n");
-        let line_starts =
-            [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
-        let file = Self { name, text, line_starts };
-
+        drop(bytes);
+        let file = Self::new(name, text);
         match (outcome, file.text.find('\0')) {
             (DecoderResult::InputEmpty, None) => Ok(file),
             (_, nul) => {
@@ -62,7 +77,14 @@ impl SourceFile {
     }
 
     pub(crate) fn line_at(&self, offset: usize) -> u32 {
-        self.line_starts.partition_point(|&start| start <= offset) as u32
+        self.line_starts.partition_point(|&start| start as usize <= offset) as u32
+    }
+
+    /// The text of a line, without its end.
+    #[cfg(feature = "config")]
+    pub(super) fn line(&self, line: u32) -> &str {
+        let start = self.line_starts.get((line as usize).wrapping_sub(1));
+        start.and_then(|&start| self.text[start as usize..].lines().next()).unwrap_or_default()
     }
 
     pub(crate) fn place(&self, line: u32) -> Place {
@@ -77,7 +99,7 @@ impl SourceFile {
     }
 }
 
-fn read_bytes(path: &Path) -> std::io::Result<Vec<u8>> {
+pub(super) fn read_bytes(path: &Path) -> std::io::Result<Vec<u8>> {
     let too_large = || {
         std::io::Error::other(format!(
             "it is larger than the limit of {} MiB",

@@ -1,101 +1,87 @@
-//! The form that TOML, YAML and JSON are brought into, and its flattening into keys.
+//! A folder with a file for each key, as Docker and Kubernetes mount secrets.
 
-use std::rc::Rc;
+use std::io;
+use std::path::{Path, PathBuf};
 
-use super::source::SourceFile;
-use crate::env::key::Key;
-use crate::env::layer::{Form, Layer, Origin};
-use crate::env::limits::{MAX_FILE_BYTES, MAX_NESTING};
-use crate::error::Problem;
-use crate::support::Set;
+use super::source::read_bytes;
+use crate::env::layer::{Layer, Origin};
+use crate::env::limits::MAX_NESTING;
+use crate::error::{ErrorKind, Problem, Warnings};
+use crate::support::Arrange;
 
-/// What a node counts for beside its text, so that aliases of empty nodes add up too.
-const NODE_WEIGHT: usize = 2;
-
-/// How much a file's aliases may add, as a multiple of the file's own size.
-const MAX_ALIAS_GROWTH: usize = 100;
-
-/// Shared, because a YAML alias repeats a node.
-pub(super) type Tree = Rc<Node>;
-
-pub(super) struct Node {
-    pub(super) line: u32,
-    pub(super) kind: Kind,
-    /// The size with all aliases spelt out.
-    weight: usize,
-    height: usize,
+pub(in crate::env) fn read_tree(folder: &Path, warnings: &mut Warnings) -> Result<Layer, Problem> {
+    let mut reader = Reader { layer: Layer::new(Origin::Tree), open: Vec::new(), warnings };
+    reader.folder(folder, "")?;
+    Ok(reader.layer)
 }
 
-pub(super) enum Kind {
-    Scalar(String, Form),
-    List(Vec<Tree>),
-    Map(Vec<(String, Tree)>),
+struct Reader<'a> {
+    layer: Layer,
+    /// The folders being read, with their links resolved.
+    open: Vec<PathBuf>,
+    warnings: &'a mut Warnings,
 }
 
-impl SourceFile {
-    /// Makes a node, unless it would be beyond the limits.
-    pub(super) fn node(&self, line: u32, kind: Kind) -> Result<Tree, Problem> {
-        let grow = |(weight, height): (usize, usize), name: &str, child: &Tree| {
-            (weight + name.len() + child.weight, height.max(child.height + 1))
-        };
-        let (weight, height) = match &kind {
-            Kind::Scalar(text, _) => (text.len(), 0),
-            Kind::List(items) => items.iter().fold((0, 0), |size, item| grow(size, "", item)),
-            Kind::Map(entries) => {
-                let mut names = Set::default();
-                if let Some((name, again)) = entries.iter().find(|(name, _)| !names.insert(name)) {
-                    return Err(
-                        self.fault(again.line, format_args!("the key `{name}` is given twice"))
-                    );
-                }
-                entries.iter().fold((0, 0), |size, (name, value)| grow(size, name, value))
+impl Reader<'_> {
+    fn folder(&mut self, folder: &Path, prefix: &str) -> Result<(), Problem> {
+        let real = folder.canonicalize().map_err(|error| unreadable(folder, error))?;
+        if self.open.contains(&real) || self.open.len() > MAX_NESTING {
+            return Err(unreadable(
+                folder,
+                io::Error::other(format!(
+                    "it holds itself, or nests past the limit of {MAX_NESTING} levels"
+                )),
+            ));
+        }
+        let listing = std::fs::read_dir(folder)
+            .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+        let mut paths: Vec<PathBuf> = listing.map_err(|error| unreadable(folder, error))?;
+        paths.arrange();
+
+        self.open.push(real);
+        for path in paths {
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            // Kubernetes keeps the files in `..data` and the like, and links each key to its own.
+            if name.starts_with("..") {
+                continue;
             }
-        };
-        if weight > (self.text.len() * MAX_ALIAS_GROWTH).clamp(1 << 20, 2 * MAX_FILE_BYTES) {
-            let limit =
-                format!("its aliases expand past the limit of {MAX_ALIAS_GROWTH} times its size");
-            return Err(self.fault(line, limit));
+            let key = format!("{prefix}{name}");
+            if path.is_dir() {
+                self.folder(&path, &format!("{key}."))
+            } else {
+                self.file(&path, &key)
+            }?;
         }
-        self.check_depth(height, line)?;
-        Ok(Rc::new(Node { line, kind, weight: weight + NODE_WEIGHT, height }))
-    }
-
-    pub(super) fn check_depth(&self, depth: usize, line: u32) -> Result<(), Problem> {
-        if depth > MAX_NESTING {
-            return Err(
-                self.fault(line, format_args!("it nests past the limit of {MAX_NESTING} levels"))
-            );
-        }
+        self.open.pop();
         Ok(())
     }
 
-    pub(super) fn layer(&self, document: &Node) -> Result<Layer, Problem> {
-        let mut layer = Layer::new(Origin::File(self.name.clone()));
-        match document.kind {
-            Kind::Map(_) => flatten(document, Key::default(), &mut layer)?,
-            Kind::Scalar(_, Form::Null) => {}
-            _ => return Err(self.fault(document.line, "expected keys and values at the top level")),
-        }
-        Ok(layer)
+    fn file(&mut self, path: &Path, key: &str) -> Result<(), Problem> {
+        let bytes = read_bytes(path).map_err(|error| unreadable(path, error))?;
+        let (encoding, mark) =
+            encoding_rs::Encoding::for_bom(&bytes).unwrap_or((encoding_rs::UTF_8, 0));
+        let Some(text) =
+            encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..])
+        else {
+            // A key store often stands beside the passwords, and is read by its path.
+            let warning = Problem::no_effect(format_args!(
+                "`{}` is not text, so it sets no key",
+                path.display()
+            ));
+            self.warnings.push(warning.help("if it is a setting, save it as UTF-8"));
+            return Ok(());
+        };
+        let text = text.strip_suffix("\r\n").or(text.strip_suffix('\n')).unwrap_or(&text);
+        let id = self
+            .layer
+            .set(key, text, 1)
+            .map_err(|problem| problem.fact(format_args!("at {}", path.display())))?;
+        self.layer.entry_mut(id).holder = path.display().to_string().into();
+        Ok(())
     }
 }
 
-fn flatten(node: &Node, key: Key, layer: &mut Layer) -> Result<(), Problem> {
-    let (text, form) = match &node.kind {
-        Kind::Scalar(text, form) => (text.clone(), *form),
-        Kind::List(items) if items.is_empty() => (String::new(), Form::EmptyList),
-        Kind::Map(entries) if entries.is_empty() => (String::new(), Form::EmptyMap),
-        Kind::List(items) => {
-            return items
-                .iter()
-                .enumerate()
-                .try_for_each(|(i, item)| flatten(item, key.child(i), layer));
-        }
-        Kind::Map(entries) => {
-            return entries
-                .iter()
-                .try_for_each(|(name, value)| flatten(value, key.child(name), layer));
-        }
-    };
-    layer.set(key, text, form, node.line)
+fn unreadable(path: &Path, error: io::Error) -> Problem {
+    let summary = format!("cannot read `{}`: {error}", path.display());
+    Problem::new(ErrorKind::InvalidSource, summary).caused_by(error.into())
 }

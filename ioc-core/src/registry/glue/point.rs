@@ -158,3 +158,21 @@ impl<T: FromStr<Err: Display> + 'static> Valued<PARSED_INSIDE> for Vec<T> {
         Ok(Vec::from_value(supply.value())?.into_iter().map(|Parsed(value)| value).collect())
     }
 }
+
+/// Makes a `#[configuration_properties]` struct.
+#[cfg(feature = "config")]
+pub fn bound<T: serde::de::DeserializeOwned>(
+    environment: &crate::env::Environment,
+    prefix: &str,
+) -> crate::error::Result<T> {
+    environment.bind(prefix)
+}
+
+/// Tries to make one, while planning.
+#[cfg(feature = "config")]
+pub fn check_binding<T: serde::de::DeserializeOwned>(
+    environment: &crate::env::Environment,
+    prefix: &str,
+) -> crate::error::Result<crate::env::Bound> {
+    environment.check_binding::<T>(prefix)
+}

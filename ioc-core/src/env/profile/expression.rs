@@ -1,41 +1,10 @@
-//! Active profiles, and expressions over them.
+//! `dev & !cloud`.
 
 use std::iter::Peekable;
 
-use super::Environment;
-use super::limits::MAX_NESTING;
-use crate::error::{ErrorKind, Problem, Result};
+use crate::env::limits::MAX_NESTING;
 
-pub(super) const ACTIVE_KEY: &str = "ioc.profiles.active";
-pub(super) const DEFAULT: &str = "default";
-const OPERATORS: [char; 5] = ['(', ')', '&', '|', '!'];
-
-/// The profiles named in code, followed by those in the properties.
-pub(super) fn active(in_code: Vec<String>, environment: &Environment) -> Result<Vec<String>> {
-    let listed = environment.get::<Vec<String>>(ACTIVE_KEY)?.unwrap_or_default();
-    let mut active: Vec<String> = Vec::new();
-    for (index, name) in in_code.iter().chain(&listed).map(|name| name.trim()).enumerate() {
-        if name.is_empty() || name.contains(OPERATORS) || name.contains(',') {
-            let source = environment.source_of(ACTIVE_KEY).filter(|_| index >= in_code.len());
-            let source = source.unwrap_or_else(|| "`profile(..)` on the builder".to_owned());
-            return Err(Problem::new(
-                ErrorKind::InvalidSource,
-                format_args!("`{name}` is no profile name"),
-            )
-            .fact(format_args!("it comes from {source}"))
-            .help("a name is not blank, and holds none of `! & | ( ) ,`")
-            .into());
-        }
-        if !active.iter().any(|earlier| earlier == name) {
-            active.push(name.to_owned());
-        }
-    }
-    Ok(active)
-}
-
-pub(crate) fn is_active(active: &[String], name: &str) -> bool {
-    active.iter().any(|profile| profile == name) || (active.is_empty() && name == DEFAULT)
-}
+pub(super) const OPERATORS: [char; 5] = ['(', ')', '&', '|', '!'];
 
 /// Evaluates an expression, or says what is wrong with it.
 pub(super) fn holds(

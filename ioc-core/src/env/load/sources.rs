@@ -1,0 +1,166 @@
+use std::ffi::OsString;
+use std::sync::Arc;
+
+use super::request::{Request, load_own};
+use crate::env::control::{self, Control};
+use crate::env::environment::Environment;
+use crate::env::layer::{Layer, Origin};
+#[cfg(not(feature = "config"))]
+use crate::env::profile::Profiles;
+use crate::env::stack::Stack;
+use crate::error::{Error, ErrorKind, Problem, Result, Warnings};
+#[cfg(feature = "config")]
+use {super::files::Files, crate::env::file::read_env_file};
+
+/// What the builder was told about configuration.
+#[derive(Default)]
+pub(crate) struct Sources {
+    pub(crate) profiles: Vec<String>,
+    pub(crate) properties: Vec<(String, String)>,
+    pub(crate) arguments: Vec<OsString>,
+    pub(crate) variables: Option<Vec<(OsString, OsString)>>,
+    pub(crate) variable_prefix: Option<String>,
+    #[cfg(feature = "config")]
+    pub(crate) env_files: Vec<std::path::PathBuf>,
+    /// Weakest first.
+    pub(crate) requests: Vec<Request>,
+}
+
+impl Sources {
+    pub(crate) fn load(mut self, warnings: &mut Warnings) -> Result<Environment> {
+        let mut problems = Vec::new();
+        let given = self.given(&mut problems);
+        if given.layers.is_empty()
+            && self.requests.is_empty()
+            && self.profiles.is_empty()
+            && !self.may_import()
+        {
+            return Error::check(problems).map(|()| Environment::new(given, None));
+        }
+
+        let mut files = Files::new(&given, &self.profiles, &self.requests);
+        for (position, request) in self.requests.iter().enumerate() {
+            if let Some(source) = request.as_own() {
+                let (stack, profiles) = files.stack(position, &mut Vec::new());
+                match load_own(source, &Environment::new(stack, profiles)) {
+                    Ok(layer) => files.add_own(position, layer),
+                    Err(problem) => problems.push(problem),
+                }
+            }
+        }
+        let (stack, profiles) = files.stack(self.requests.len(), &mut problems);
+        files.finish(&mut problems, warnings);
+        Error::check(problems)?;
+        warnings.extend(ignored_controls(&stack));
+        Ok(Environment::new(stack, profiles))
+    }
+
+    /// All that is stronger than files.
+    fn given(&mut self, problems: &mut Vec<Problem>) -> Stack {
+        let mut stack = Stack::default();
+        if !self.properties.is_empty() {
+            stack.layers.push(Arc::new(properties(&self.properties, problems)));
+        }
+        if !self.arguments.is_empty() {
+            stack.layers.push(Arc::new(arguments(&self.arguments, problems)));
+        }
+        let prefix = self.variable_prefix.as_deref();
+        match self.variables.take() {
+            Some(pairs) => stack.layers.push(Arc::new(Layer::of_variables(pairs, prefix))),
+            None => stack.push_process_variables(self.variable_prefix.clone()),
+        }
+        #[cfg(feature = "config")]
+        for path in self.env_files.iter().rev() {
+            match read_env_file(path, prefix) {
+                Ok(layer) => stack.layers.extend(layer.map(Arc::new)),
+                Err(problem) => problems.push(problem),
+            }
+        }
+        stack
+    }
+
+    /// Whether the process's variables may name a file. It asks for two, where reading all is slow.
+    fn may_import(&self) -> bool {
+        let is_set = |name| std::env::var_os(name).is_some();
+        cfg!(feature = "config")
+            && (self.variable_prefix.is_some()
+                || is_set("IOC_CONFIG_IMPORT")
+                || is_set("SPRING_CONFIG_IMPORT"))
+    }
+}
+
+/// Without the feature `config`, the only files are sources of one's own.
+#[cfg(not(feature = "config"))]
+struct Files<'a> {
+    stack: Stack,
+    given: usize,
+    in_code: &'a [String],
+}
+
+#[cfg(not(feature = "config"))]
+impl<'a> Files<'a> {
+    fn new(given: &Stack, in_code: &'a [String], _: &[Request]) -> Self {
+        Self { stack: given.clone(), given: given.layers.len(), in_code }
+    }
+
+    fn add_own(&mut self, _: usize, layer: Layer) {
+        self.stack.layers.insert(self.given, Arc::new(layer));
+    }
+
+    fn stack(&self, _: usize, problems: &mut Vec<Problem>) -> (Stack, Option<Profiles>) {
+        let profiles = Profiles::choose(self.in_code, &self.stack);
+        (self.stack.clone(), profiles.map_err(|problem| problems.push(problem)).ok())
+    }
+
+    fn finish(self, _: &mut Vec<Problem>, warnings: &mut Warnings) {
+        let ignored = |import: Control<'_>| {
+            import.fault("needs the feature `config` of ioc-core").with_kind(ErrorKind::NoEffect)
+        };
+        warnings.extend(Control::find(&self.stack, "config.import").map(ignored));
+    }
+}
+
+/// Keys that would choose files or profiles in Spring Boot, and do not here.
+fn ignored_controls(stack: &Stack) -> Vec<Problem> {
+    let unsupported = ["config.location", "config.additional-location", "config.name"].into_iter();
+    let mut warnings: Vec<_> = unsupported
+        .filter_map(|key| Control::find(stack, key))
+        .map(|control| {
+            control.fault("is not supported").help("name the files with `ioc.config.import`")
+        })
+        .collect();
+    if let [Some(ours), Some(springs)] = control::cursors(stack, "profiles.active").map(Control::at)
+        && springs.found().rank < ours.found().rank
+        && springs.items(stack).ok() != ours.items(stack).ok()
+    {
+        warnings.push(ours.blame(springs.fault("gives way to `ioc.profiles.active`")));
+    }
+    warnings.into_iter().map(|warning| warning.with_kind(ErrorKind::NoEffect)).collect()
+}
+
+fn properties(pairs: &[(String, String)], problems: &mut Vec<Problem>) -> Layer {
+    let mut layer = Layer::new(Origin::Code);
+    problems.extend(pairs.iter().filter_map(|(key, text)| layer.set(key, text, 0).err()));
+    layer
+}
+
+/// Reads `--key=value` and `--flag`, up to a bare `--`. Anything else is the application's own.
+fn arguments(arguments: &[OsString], problems: &mut Vec<Problem>) -> Layer {
+    let mut layer = Layer::new(Origin::Arguments);
+    for (position, argument) in (1..).zip(arguments).take_while(|(_, argument)| *argument != "--") {
+        let lossy = argument.to_string_lossy();
+        let Some(option) = lossy.strip_prefix("--") else { continue };
+        let (key, text) = option.split_once('=').unwrap_or((option, "true"));
+        let fault = match argument.to_str() {
+            None => "is not Unicode",
+            Some(_) if key.is_empty() => "has no key before its `=`",
+            Some(_) => {
+                problems.extend(layer.set(key, text, position).err());
+                continue;
+            }
+        };
+        let summary = format!("argument {position}, `--{key}`, {fault}");
+        problems.push(Problem::new(ErrorKind::InvalidSource, summary));
+    }
+    layer
+}
