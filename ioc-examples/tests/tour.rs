@@ -39,6 +39,16 @@ fn indexes_searches_and_lists_its_beans() {
 }
 
 #[test]
+fn needs_no_file_of_its_own_and_takes_words_as_text() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("a.txt"), "a dependency cycle").unwrap();
+    let output =
+        Command::new(env!("CARGO_BIN_EXE_tour")).current_dir(folder.path()).output().unwrap();
+    assert!(String::from_utf8(output.stdout).unwrap().contains("a.txt:1: a [dependency] [cycle]"));
+    assert!(tour(&[r"${a} \${b}"]).unwrap().contains(r"${a} \\${b}"));
+}
+
+#[test]
 fn explains_itself() {
     assert!(
         tour(&["--explain", "plain_highlighter"])

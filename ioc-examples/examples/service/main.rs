@@ -56,7 +56,7 @@ async fn run() -> Result<(), BoxError> {
 fn application() -> ContextBuilder {
     ApplicationContext::builder()
         .scan()
-        .config_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/config/service"))
+        .config_text("application.toml", include_str!("../../config/service/application.toml"))
         .env_prefix("NOTES")
 }
 

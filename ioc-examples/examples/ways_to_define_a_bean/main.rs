@@ -78,9 +78,11 @@ mod xml {
         }
     }
 
-    pub(super) fn run() -> ioc_core::Result<()> {
-        let file = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/ways_to_define_a_bean/beans.xml");
-        let context = ApplicationContext::builder().xml_file(file).build()?;
+    pub(super) fn run() -> Result<(), BoxError> {
+        // The file is inside the program, so that the example runs from any folder.
+        let file = tempfile::NamedTempFile::new()?;
+        std::fs::write(&file, include_str!("beans.xml"))?;
+        let context = ApplicationContext::builder().xml_file(&file).build()?;
         show_person(&context, "XML, by constructor", "byConstructor", BeanOrigin::Xml, "Ada")?;
         show_person(&context, "XML, by property", "byProperty", BeanOrigin::Xml, "Ben")?;
         show_person(&context, "XML, by static factory", "byStaticFactory", BeanOrigin::Xml, "Doe")?;
@@ -92,7 +94,8 @@ mod xml {
             "Cy Berg",
         )?;
         context.get_named::<Twins>("&byFactoryBean")?;
-        show_person(&context, "XML, by factory bean", "byFactoryBean", BeanOrigin::Xml, "Eve")
+        show_person(&context, "XML, by factory bean", "byFactoryBean", BeanOrigin::Xml, "Eve")?;
+        Ok(())
     }
 }
 
@@ -263,10 +266,10 @@ fn in_code() -> ioc_core::Result<()> {
 }
 
 #[cfg_attr(test, test)]
-fn main() -> ioc_core::Result<()> {
+fn main() -> Result<(), BoxError> {
     xml::run()?;
     annotations::run()?;
     imports::run()?;
     post_processors::run()?;
-    in_code()
+    Ok(in_code()?)
 }

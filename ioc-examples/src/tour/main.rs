@@ -24,12 +24,10 @@ fn run() -> Result<(), BoxError> {
     let line = CommandLine::read(USAGE)?;
     let mut builder = ApplicationContext::builder()
         .scan()
-        .config_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/config/tour"))
+        .config_text("application.toml", include_str!("../../config/tour/application.toml"))
         .env_prefix("TOUR")
         .args(line.properties);
     if let [folder, words @ ..] = &line.operands[..] {
-        // What the user typed is text, even if it looks like a placeholder.
-        let literal = |text: &str| text.replace("${", r"\${");
         builder = builder.property("crawl.root", literal(folder));
         if !words.is_empty() {
             builder = builder.property("search.query", literal(&words.join(" ")));
@@ -49,6 +47,15 @@ fn run() -> Result<(), BoxError> {
             Ok(context.close()?)
         }
     }
+}
+
+/// What the user typed is text, even if it looks like a placeholder.
+fn literal(text: &str) -> String {
+    let escape = |piece: &str| match piece.strip_suffix("${") {
+        Some(before) => format!(r"{before}{}\${{", &before[before.trim_end_matches('\\').len()..]),
+        None => piece.to_owned(),
+    };
+    text.split_inclusive("${").map(escape).collect()
 }
 
 fn print_beans(context: &ApplicationContext, out: &mut dyn Write) -> Result<(), BoxError> {

@@ -11,7 +11,7 @@ use text_starter::Highlighter;
 #[configuration_properties("crawl")]
 #[derive(Deserialize)]
 pub(crate) struct CrawlSettings {
-    root: Option<PathBuf>,
+    root: PathBuf,
     pub(crate) skip: Vec<String>,
     pub(crate) max_file_bytes: u64,
 }
@@ -23,10 +23,7 @@ impl Setup {
     /// The folder to index.
     #[bean]
     fn root(settings: &CrawlSettings) -> Result<PathBuf, String> {
-        let root = settings
-            .root
-            .clone()
-            .unwrap_or_else(|| concat!(env!("CARGO_MANIFEST_DIR"), "/..").into());
+        let root = &settings.root;
         root.canonicalize()
             .ok()
             .filter(|root| root.is_dir())
