@@ -272,8 +272,8 @@ fn an_untagged_enum_takes_text_as_it_is_if_it_can() {
 
 #[test]
 fn an_untyped_value_keeps_its_digits() {
-    let file = "app: {zip: 01234, version: 1.10, port: 80, ratio: 1.5, on: true, id: 1e3, big: 123456789012345678901, no: ~}";
-    let expected = json!({"zip": "01234", "version": "1.10", "port": 80, "ratio": 1.5, "on": true, "id": "1e3", "big": "123456789012345678901", "no": null});
+    let file = "app: {zip: 01234, version: 1.10, port: 80, ratio: 1.5, on: true, id: 1e3, small: 1e-3, big: 123456789012345678901, no: ~}";
+    let expected = json!({"zip": "01234", "version": "1.10", "port": 80, "ratio": 1.5, "on": true, "id": "1e3", "small": 0.001, "big": "123456789012345678901", "no": null});
     assert_eq!(bound::<serde_json::Value>(yaml(&[file], &[])).unwrap(), expected);
 }
 
@@ -283,4 +283,68 @@ fn a_type_that_is_a_list_of_itself_ends() {
     struct Nest(Vec<Nest>);
     fails(bound::<Nest>(yaml(&["app: x"], &[])), ErrorKind::Conversion, &["`x`"]);
     fails(flat::<BTreeMap<String, Nest>>(&["app.a: x"], &[]), ErrorKind::Conversion, &["`x`"]);
+}
+
+#[test]
+fn content_may_come_from_a_stronger_source_than_its_tag() {
+    #[derive(Debug, Deserialize, PartialEq)]
+    #[serde(tag = "kind", content = "with")]
+    enum Retry {
+        Doubling {
+            base: u8,
+            #[serde(default)]
+            max_tries: u8,
+        },
+    }
+    let retry = bound::<Retry>(yaml(
+        &["app: {kind: Doubling, with: {base: 1, max-tries: 2}}"],
+        &[("APP_WITH_BASE", "3")],
+    ));
+    assert_eq!(retry.unwrap(), Retry::Doubling { base: 3, max_tries: 2 });
+}
+
+#[derive(Debug, Deserialize, PartialEq)]
+#[serde(untagged)]
+enum Source {
+    Ratio(f64),
+    Address(String),
+    File {
+        path: String,
+        #[serde(default)]
+        is_watched: bool,
+    },
+    Http {
+        url: String,
+    },
+    Nothing {},
+}
+
+#[test]
+fn a_bad_value_does_not_pick_another_variant() {
+    let source = |files, variables| bound::<Source>(yaml(files, variables));
+    fails(
+        source(&["app: {path: x, is-watched: ture}"], &[]),
+        ErrorKind::Conversion,
+        &["`app.is-watched`"],
+    );
+    fails(
+        source(&["app: {path: x}"], &[("APP_IS_WATCHED", "ture")]),
+        ErrorKind::Conversion,
+        &["APP_IS_WATCHED"],
+    );
+    assert_eq!(source(&["app: 0.50"], &[]).unwrap(), Source::Ratio(0.5));
+    let error = fails(
+        bound::<Store>(yaml(&["app: {kind: tape}"], &[])),
+        ErrorKind::Conversion,
+        &["`tape`"],
+    );
+    assert_eq!(error.problems().len(), 1, "{error}");
+}
+
+#[test]
+fn the_strongest_source_picks_an_untagged_variant() {
+    let source = |file, variable| bound::<Source>(yaml(&[file], &[(variable, "u")])).unwrap();
+    assert_eq!(source("app: {path: x}", "APP_URL"), Source::Http { url: "u".into() });
+    assert_eq!(source("app: x", "APP_URL"), Source::Http { url: "u".into() });
+    assert_eq!(source("app: {path: x}", "APP"), Source::Address("u".into()));
 }

@@ -194,6 +194,11 @@ fn brackets_work_in_the_keys_of_every_format() {
         json!({"hosts": [{"name": "a"}, {"name": "b"}], "/one": 1, "a.b": 2, "[::1]:80": 3})
     );
     assert_eq!(resolved(empty().config_text("a.json", r#"{"l[0]": "x"}"#), "${l}"), "x");
+    let data = json!({"app": {"filter[name]": 1}});
+    assert_eq!(
+        bound::<Value>(empty().config_text("a.json", data.to_string())).unwrap(),
+        data["app"]
+    );
 }
 
 #[test]
@@ -225,4 +230,65 @@ fn a_key_can_take_the_variable_of_its_own_name() {
     assert_eq!(resolved(yaml(&[], &[("PORT", "4")]).property("port", "${PORT:1}"), "${port}"), "4");
     let unset = yaml(&["port: ${PORT}"], &[]).build().unwrap().environment().get::<u16>("port");
     fails(unset, ErrorKind::UnresolvedPlaceholder, &["no value for the property `PORT`"]);
+}
+
+#[derive(Deserialize)]
+struct Flat<T> {
+    #[serde(flatten)]
+    inner: T,
+}
+
+/// As it binds by itself, which must be as it binds in a buffer.
+fn both_ways<T: serde::de::DeserializeOwned + PartialEq + std::fmt::Debug>(
+    builder: impl Fn() -> ContextBuilder,
+) -> T {
+    let direct = bound::<T>(builder()).unwrap();
+    assert_eq!(bound::<Flat<T>>(builder()).unwrap().inner, direct);
+    direct
+}
+
+#[test]
+fn null_removes_an_entry_unless_the_map_can_hold_it() {
+    let builder = || yaml(&["app: {a: 1, b: 2}", "app: {a: ~}"], &[]);
+    assert_eq!(json!(both_ways::<Texts>(builder)), json!({"b": "2"}));
+    assert_eq!(
+        json!(both_ways::<BTreeMap<String, Option<u8>>>(builder)),
+        json!({"a": null, "b": 2})
+    );
+    assert_eq!(
+        json!(builder().build().unwrap().environment().get::<Texts>("app").unwrap()),
+        json!({"b": "2"})
+    );
+}
+
+#[test]
+fn dotted_names_lead_to_enums_too() {
+    #[derive(Debug, Deserialize, PartialEq)]
+    enum Level {
+        Warn,
+        Debug,
+    }
+    let levels: BTreeMap<String, Level> =
+        both_ways(|| empty().args(["--app.org=warn", "--app.com.shop=debug"]));
+    assert_eq!(levels, [("org".into(), Level::Warn), ("com.shop".into(), Level::Debug)].into());
+}
+
+#[test]
+fn a_variable_that_names_no_field_switches_no_section_on() {
+    #[derive(Debug, Deserialize, PartialEq)]
+    struct Section {
+        db: Option<Host>,
+    }
+    assert_eq!(both_ways::<Section>(|| yaml(&[], &[("APP_DB_SERVICE_HOST", "1")])).db, None);
+    assert_eq!(bound::<Option<Host>>(yaml(&[], &[("APP_SERVICE_HOST", "1")])).unwrap(), None);
+}
+
+#[test]
+fn a_wrong_shape_is_one_fault_among_the_others() {
+    let error = fails(
+        bound::<Host>(yaml(&["app: {host: [a], port: x}"], &[])),
+        ErrorKind::Conversion,
+        &["a list to `String`"],
+    );
+    assert_eq!(error.problems().len(), 2, "{error}");
 }

@@ -53,6 +53,7 @@ fn a_condition_that_is_not_understood_is_refused() {
         ("spring.config.activate.on-cloud-platform: kubernetes", "on-cloud-platform"),
         ("ioc.config.activate.on-profiles: prod", "on-profiles"),
         ("ioc.config.activate: prod", "ioc.config.activate"),
+        ("spring.config.on-profile: prod", "config.on-profile"),
         ("spring.profiles: prod", "spring.profiles"),
         ("ioc.config.activate.on-profile: a &", "a &"),
         ("ioc.config.activate.on-profile:", "names no profile"),

@@ -11,7 +11,7 @@ fn an_env_file_is_read_as_variables_are() {
         format!("\u{feff}{text}").into_bytes(),
         utf16(&format!("\u{feff}{text}"), u16::to_le_bytes),
     ] {
-        let folder = folder(&[(".env", bytes), ("later.env", "APP_E=later".into())]);
+        let folder = folder(&[(".env", bytes), ("later.env", "APP_E=${NONE:-later}".into())]);
         let builder = yaml(&["b: yaml\nf: yaml"], &[("APP_A", "real")]).env_prefix("APP");
         let builder = [".env", "absent", "later.env"]
             .iter()
@@ -59,7 +59,7 @@ fn a_tree_is_literal_and_never_shown() {
         ("db.login", "ab${c:d}\\${e}\n"),
         ("db/note", "two\r\nlines\n\r\n"),
         ("db/port", "\u{feff}80"),
-        ("hosts/0", "a"),
+        ("hosts/0", "a\r"),
     ]);
     let context = yaml(&["url: <${db.login}>"], &[]).config_tree(folder.path()).build().unwrap();
     let environment = context.environment();

@@ -17,6 +17,27 @@ struct Pool {
     store: Option<Store>,
     extra: Option<serde_json::Value>,
     grouped: Option<Grouped>,
+    backup: Option<Backup>,
+    login: Option<Login>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum Backup {
+    Off(bool),
+    To(Host),
+}
+
+#[derive(Deserialize)]
+struct Login {
+    #[serde(flatten)]
+    method: Method,
+}
+
+#[derive(Deserialize)]
+enum Method {
+    Basic { user: String },
+    Token(String),
 }
 
 #[derive(Deserialize)]
@@ -76,6 +97,7 @@ fn it_names_the_key_its_place_and_the_nearest_field() {
         with(&["pool.grouped: {port-number: 1}"]),
         &["`pool.grouped.port-number`", "without `pool.grouped.name`"],
     );
+    warns(with(&["pool.proxy.name: a", "pool.proxy: off"]), &["`pool.proxy`", "2.yaml:1"]);
     fails(
         with(&["pool.max-sise: 1"]).strict(true).build(),
         ErrorKind::NoEffect,
@@ -96,6 +118,8 @@ fn a_key_that_something_reads_or_overrides_is_none() {
             "pool: {hosts: [], proxy: null}",
         ],
         &["pool.store: {kind: Disk, path: a}", "pool.store: {kind: Cloud, bucket: b}"],
+        &["pool.backup: {name: a}", "pool.backup: false"],
+        &["pool.login.basic.user: a", "pool.login.token: b"],
         &["pool: {template: &host {name: a}, proxy: *host, blank: }"],
     ] {
         is_clean(with(files));

@@ -18,6 +18,8 @@ pub(super) struct Cursor<'a> {
     /// Strongest first.
     finds: Finds<'a>,
     claims: Option<Rc<Claims>>,
+    /// Whether it is a `null` over something.
+    pub(super) is_cleared: bool,
     /// Within a list that replaces another: an item of each.
     replacement: Option<Rc<[Found<'a>; 2]>>,
 }
@@ -36,7 +38,7 @@ pub(super) enum Content<'a> {
 
 impl<'a> Cursor<'a> {
     pub(super) fn root(finds: Finds<'a>) -> Self {
-        Self { key: Key::default(), finds, claims: None, replacement: None }
+        Self { key: Key::default(), finds, claims: None, is_cleared: false, replacement: None }
     }
 
     /// The given entries, as a child of this key.
@@ -47,9 +49,11 @@ impl<'a> Cursor<'a> {
     /// Other entries for the same key.
     pub(super) fn with(&self, mut finds: Finds<'a>) -> Self {
         finds.arrange_by_key(|found| found.rank);
+        let all = finds.len();
         clear_below_null(&mut finds);
+        let is_cleared = finds.len() < all && finds[0].form() == Some(Form::Null);
         let (claims, replacement) = (self.claims.clone(), self.replacement.clone());
-        Self { key: self.key.clone(), finds, claims, replacement }
+        Self { key: self.key.clone(), finds, claims, is_cleared, replacement }
     }
 
     /// The same key, with no step down leading to any of `entries`.

@@ -256,7 +256,8 @@ impl<'e> Resolver<'e> {
 
     fn map(&mut self, cursor: &Cursor<'e>) -> Result<ConfigValue> {
         let mut entries = Vec::new();
-        for (name, child) in map_entries(cursor)? {
+        for (name, child) in map_entries(cursor)?.into_iter().filter(|(_, child)| !child.is_cleared)
+        {
             if self.depth > 0 {
                 self.spend(name.len())?;
             }
@@ -349,6 +350,9 @@ impl<'e> Resolver<'e> {
             return self
                 .unresolved("a placeholder in a secret has no value".to_owned())
                 .help("write `\\${` for a literal `${`");
+        }
+        if !self.expanding.is_empty() && !key.contains(char::is_lowercase) {
+            return self.no_value(key).help("set the variable, or give it a default");
         }
         self.with_hints(self.no_value(key), key)
     }

@@ -2,7 +2,7 @@
 
 use std::vec::IntoIter;
 
-use serde::de::value::StrDeserializer;
+use serde::de::value::{StrDeserializer, UnitDeserializer};
 use serde::de::{Deserialize, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use super::binding::{Binder, Lesson};
@@ -261,6 +261,11 @@ impl<'de, 'e, B: Binder<'e>> MapAccess<'de> for Entries<'e, B> {
 
     fn next_entry<K: Deserialize<'de>, V: Deserialize<'de>>(&mut self) -> Result<Option<(K, V)>> {
         while let Some((name, entry)) = self.rest.next() {
+            // `null` removes an entry, unless the map can hold it.
+            if entry.cursor.is_cleared && V::deserialize(UnitDeserializer::<Fault>::new()).is_err()
+            {
+                continue;
+            }
             let key = self.binder.value(entry.name(&name));
             match key.map(|key| (key, self.binder.value(entry.clone()))) {
                 Err(Fault::Abandoned) | Ok((_, Err(Fault::Abandoned)))

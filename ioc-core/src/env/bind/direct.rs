@@ -8,7 +8,7 @@ use serde::de::{Deserialize, DeserializeSeed, Deserializer, EnumAccess, VariantA
 use super::access::{Entries, Fields, Items, Shaped};
 use super::binding::Binder;
 use super::fault::{Complaint, Fault, Result};
-use super::node::{Node, Shape, variant_for};
+use super::node::{Node, Role, Shape, variant_for};
 use crate::env::convert::FromValue;
 use crate::env::layer::Form;
 
@@ -65,7 +65,7 @@ impl<'de, 'e, B: Binder<'e>> Deserializer<'de> for Direct<'e, B> {
 
     /// A struct with a flattened field asks for a map, and then for the names of fields.
     fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        if self.node.is_name() { self.blind() } else { self.deserialize_string(visitor) }
+        if self.node.role() == Role::Name { self.blind() } else { self.deserialize_string(visitor) }
     }
 
     fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
@@ -83,7 +83,8 @@ impl<'de, 'e, B: Binder<'e>> Deserializer<'de> for Direct<'e, B> {
         let is_none = match self.node.shape() {
             Shape::Value(Form::Null | Form::Blank) => true,
             Shape::Value(Form::Loose) => {
-                self.node.is_value_first() && self.node.scalar::<String>()?.trim().is_empty()
+                self.node.is_value_first()
+                    && self.node.as_stray().scalar::<String>()?.trim().is_empty()
             }
             _ => false,
         };
@@ -91,7 +92,8 @@ impl<'de, 'e, B: Binder<'e>> Deserializer<'de> for Direct<'e, B> {
             self.node.cursor.mark_whole();
             return visitor.visit_none();
         }
-        visitor.visit_some(self)
+        let role = if self.node.role() == Role::Other { Role::Optional } else { self.node.role() };
+        visitor.visit_some(Self { node: self.node.in_role(role), ..self })
     }
 
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
@@ -124,6 +126,15 @@ impl<'de, 'e, B: Binder<'e>> Deserializer<'de> for Direct<'e, B> {
                 if self.node.cursor.value().is_none() && self.node.written().next().is_some() =>
             {
                 self.deserialize_seq(visitor)
+            }
+            // Variables that name no field do not switch a section on.
+            Shape::Table
+                if self.node.role() == Role::Optional
+                    && self.node.cursor.exists()
+                    && self.node.is_only_a_prefix()
+                    && self.node.fields(fields).is_empty() =>
+            {
+                Err(Fault::NotAValue)
             }
             _ if self.node.is_only_text() => {
                 Err(Complaint::Unexpected("a table of keys".to_owned()).into())

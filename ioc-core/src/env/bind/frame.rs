@@ -4,12 +4,13 @@ use std::any::type_name;
 use std::cell::Cell;
 use std::rc::Rc;
 
+use serde::de::value::UnitDeserializer;
 use serde::de::{Deserialize, DeserializeOwned, DeserializeSeed};
 
 use super::binding::{Binder, Binding};
 use super::direct::Direct;
 use super::fault::{Complaint, Fault, Result, listen};
-use super::node::{Node, Supply, variant_for};
+use super::node::{Node, Role, Shape, Supply, variant_for};
 use super::offer::Offer;
 use super::play::Play;
 use super::stand_in::StandIn;
@@ -29,6 +30,12 @@ pub(in crate::env) fn bind<T: DeserializeOwned>(
         Ok(value) => {
             return Ok((value, Bound { prefix: prefix.to_owned(), ..binding.bound.take() }));
         }
+        // An `Option` of a section that is not there.
+        Err(Fault::NotAValue)
+            if let Ok(none) = T::deserialize(UnitDeserializer::<Fault>::new()) =>
+        {
+            return Ok((none, Bound::default()));
+        }
         Err(fault) => root.locate(fault, Some(type_name::<T>())),
     };
     binding.is_gathering.set(true);
@@ -43,7 +50,12 @@ fn frame<'de, 'e, V: Deserialize<'de>>(binding: &Binding<'e>, node: &Node<'e>) -
     let problems = match attempts::<V>(binding, node) {
         Ok(value) => return Ok(value),
         // Whether that is a fault is for the struct or the map around it to say.
-        Err(Fault::NotAValue) => return Err(Fault::NotAValue),
+        Err(Fault::NotAValue)
+            if node.is_only_a_prefix()
+                || (node.role() == Role::Entry && node.shape() == Shape::Table) =>
+        {
+            return Err(Fault::NotAValue);
+        }
         Err(Fault::Abandoned) if binding.is_gathering.get() => Vec::new(),
         // A complaint may be about what was put in a faulty key's place.
         Err(Fault::Complaint(_)) if binding.substitutions.get() > substitutions => Vec::new(),

@@ -31,11 +31,23 @@ pub(super) struct Node<'e> {
     pub(super) cursor: Cursor<'e>,
     /// A part of the text at the cursor, or the name of a map's entry; and a key to tell it by.
     piece: Option<Rc<(ConfigValue, Key)>>,
-    is_name: bool,
+    role: Role,
     /// How often its text has been split.
     splits: u8,
     /// Whether it is only passed on, so that reading it does not count.
     is_stray: bool,
+}
+
+/// What a node is to the type around it.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    /// The name of a map's entry.
+    Name,
+    /// The value of a map's entry, whose keys below may be further entries.
+    Entry,
+    /// What an `Option` holds.
+    Optional,
+    Other,
 }
 
 /// What a key holds, going by the sources alone.
@@ -48,7 +60,7 @@ pub(super) enum Shape {
 
 impl<'e> Node<'e> {
     pub(super) fn new(supply: &'e Supply<'e>, cursor: Cursor<'e>) -> Self {
-        Self { supply, cursor, piece: None, is_name: false, splits: 0, is_stray: false }
+        Self { supply, cursor, piece: None, role: Role::Other, splits: 0, is_stray: false }
     }
 
     pub(super) fn at(&self, cursor: Cursor<'e>) -> Self {
@@ -75,11 +87,15 @@ impl<'e> Node<'e> {
 
     /// The name of this entry, as a value.
     pub(super) fn name(&self, name: &str) -> Self {
-        Self { is_name: true, ..self.piece("\0", name.into()) }
+        Self { role: Role::Name, ..self.piece("\0", name.into()) }
     }
 
-    pub(super) fn is_name(&self) -> bool {
-        self.is_name
+    pub(super) fn role(&self) -> Role {
+        self.role
+    }
+
+    pub(super) fn in_role(self, role: Role) -> Self {
+        Self { role, ..self }
     }
 
     /// What lessons about it are filed under.
@@ -210,7 +226,7 @@ impl<'e> Node<'e> {
             entries.extend(
                 map_entries(&self.cursor)?
                     .into_iter()
-                    .map(|(name, cursor)| (name, self.at(cursor))),
+                    .map(|(name, cursor)| (name, self.at(cursor).in_role(Role::Entry))),
             );
         }
         let overrides = || {
@@ -304,6 +320,9 @@ impl<'e> Node<'e> {
             .strays(variants)
             .into_iter()
             .find(|(_, stray)| strongest.is_none_or(|rank| stray.rank() <= rank));
+        if present.is_empty() && self.role == Role::Entry {
+            return Err(Fault::NotAValue);
+        }
         if let Some((name, _)) = stray {
             return Err(Complaint::UnknownVariant(name.into(), variants).into());
         }
@@ -365,6 +384,9 @@ impl<'e> Node<'e> {
                 stray
                     .with_source(Problem::new(ErrorKind::Conversion, summary))
                     .suggest(&name, known)
+            }
+            Fault::NotAValue if self.shape() == Shape::List => {
+                self.unconvertible(wanted, "expected one value".into())
             }
             fault => self.unconvertible(wanted, fault.to_string().into()),
         }]

@@ -46,17 +46,12 @@ impl<'e> Offer<'e> {
         })
     }
 
-    /// Loose text is a number or a flag only if it would be written just so again: `01234` and
-    /// `1.10` stay text.
+    /// Loose text is a number only if no digit of it is lost: `01234` and `1.10` stay text.
     pub(super) fn of_text(text: &str, form: Form) -> Self {
         let typed = Self::typed(text).filter(|typed| match (form, typed) {
             (Form::Loose, Self::Unsigned(number)) => number.to_string() == text,
             (Form::Loose, Self::Signed(number)) => number.to_string() == text,
-            (Form::Loose, Self::Float(number)) => {
-                number.is_finite()
-                    && text.contains('.')
-                    && [format!("{number}"), format!("{number:?}")].contains(&text.to_owned())
-            }
+            (Form::Loose, Self::Float(number)) => number.is_finite() && is_whole_as_a_float(text),
             (form, _) => matches!(form, Form::Loose | Form::Typed),
         });
         match form {
@@ -81,6 +76,22 @@ impl<'e> Offer<'e> {
             _ => unreachable!("a study descends only into what it has put there"),
         }
     }
+}
+
+/// Digits around a bare `e` are more often a hash than a number.
+fn is_whole_as_a_float(text: &str) -> bool {
+    let (digits, exponent) = text
+        .trim_start_matches('-')
+        .split_once(['e', 'E'])
+        .unwrap_or((text.trim_start_matches('-'), ""));
+    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+    let has_spare_zeros = (whole.len() > 1 && whole.starts_with('0'))
+        || (fraction.len() > 1 && fraction.ends_with('0'));
+    let is_short = digits.trim_start_matches(['0', '.']).len() <= 18;
+    (!fraction.is_empty() || exponent.starts_with(['-', '+']))
+        && is_short
+        && !has_spare_zeros
+        && !whole.starts_with('+')
 }
 
 /// Gives the keys below a value entries of their own, so that `app = warn` does not hide `app.db`.

@@ -29,6 +29,8 @@ impl<'de> Deserializer<'de> for StandIn {
 
     answers! {
         deserialize_any => |visitor| visitor.visit_u8(1);
+        // The tag of an enum would bring the faults of a variant that nobody chose.
+        deserialize_identifier => |_visitor| Err(Fault::Abandoned);
         deserialize_bool => |visitor| visitor.visit_bool(false);
         deserialize_char deserialize_str deserialize_string => |visitor| visitor.visit_str("x");
         deserialize_option => |visitor| visitor.visit_none();
@@ -63,6 +65,6 @@ impl<'de> Deserializer<'de> for StandIn {
     }
 
     serde::forward_to_deserialize_any! {
-        i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 bytes byte_buf unit unit_struct tuple tuple_struct identifier ignored_any
+        i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 bytes byte_buf unit unit_struct tuple tuple_struct ignored_any
     }
 }

@@ -30,7 +30,7 @@ pub(in crate::env) fn read_env_file(
     })?;
     let with_line = |(name, text): (String, String)| {
         let line = lines.get(&*name).copied().unwrap_or(1);
-        (name, text, line)
+        (name, with_our_defaults(&text), line)
     };
 
     let (mut layer, mut refusal) = (Layer::new(Origin::EnvFile(file.name.clone())), None);
@@ -57,4 +57,14 @@ fn assignments(file: &SourceFile) -> Result<Map<&str, u32>, Problem> {
         }
     }
     Ok(lines)
+}
+
+/// Here a default is written as a shell has it: `${PORT:-80}` is 80.
+fn with_our_defaults(text: &str) -> String {
+    let mut pieces = text.split("${");
+    let start = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(start, |text, piece| match piece.split_once(":-") {
+        Some((name, default)) if !name.contains(['}', ':']) => text + "${" + name + ":" + default,
+        _ => text + "${" + piece,
+    })
 }

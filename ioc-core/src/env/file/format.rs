@@ -52,6 +52,11 @@ impl Format {
             Self::Json => json::parse(file)?.into_iter().collect(),
             Self::Yaml | Self::Yml => yaml::parse(file, warnings)?,
         };
-        documents.iter().map(|document| syntax::layer(file, document, size)).collect()
+        let is_path = if matches!(self, Self::Yaml | Self::Yml) {
+            syntax::is_bracketed
+        } else {
+            syntax::is_indexed
+        };
+        documents.iter().map(|document| syntax::layer(file, document, is_path, size)).collect()
     }
 }

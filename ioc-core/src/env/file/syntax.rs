@@ -76,11 +76,17 @@ pub(super) fn check_depth(file: &SourceFile, depth: usize, line: u32) -> Result<
     Ok(())
 }
 
-pub(super) fn layer(file: &SourceFile, document: &Node, size: &mut Size) -> Result<Layer, Problem> {
+/// `is_path` says which names are paths.
+pub(super) fn layer(
+    file: &SourceFile,
+    document: &Node,
+    is_path: fn(&str) -> bool,
+    size: &mut Size,
+) -> Result<Layer, Problem> {
     let mut layer = Layer::new(Origin::File(file.name.clone()));
     layer.size = *size;
     match document.kind {
-        Kind::Map(_) => add(document, ROOT, &mut layer)?,
+        Kind::Map(_) => add(document, ROOT, &mut layer, is_path)?,
         Kind::Scalar(_, Form::Null | Form::Blank) => {}
         _ => return Err(file.fault(document.line, "expected keys and values at the top level")),
     }
@@ -88,7 +94,12 @@ pub(super) fn layer(file: &SourceFile, document: &Node, size: &mut Size) -> Resu
     Ok(layer)
 }
 
-fn add(node: &Node, id: EntryId, layer: &mut Layer) -> Result<(), Problem> {
+fn add(
+    node: &Node,
+    id: EntryId,
+    layer: &mut Layer,
+    is_path: fn(&str) -> bool,
+) -> Result<(), Problem> {
     if node.is_anchored {
         layer.entry(id).mark(Usage::Whole);
     }
@@ -100,24 +111,24 @@ fn add(node: &Node, id: EntryId, layer: &mut Layer) -> Result<(), Problem> {
         Kind::List(items) => {
             layer.entry_mut(id).container = Container::List;
             items.iter().enumerate().try_for_each(|(index, item)| {
-                add(item, layer.add_name(id, &index.to_string(), item.line)?, layer)
+                add(item, layer.add_name(id, &index.to_string(), item.line)?, layer, is_path)
             })
         }
         Kind::Map(entries) => {
             layer.entry_mut(id).container = Container::Table;
             entries.iter().try_for_each(|(name, value)| {
-                let child = match is_bracketed(name) {
+                let child = match is_path(name) {
                     true => layer.add_path(id, name, value.line)?,
                     false => layer.add_name(id, name, value.line)?,
                 };
-                add(value, child, layer)
+                add(value, child, layer, is_path)
             })
         }
     }
 }
 
 /// Whether a name is a path with brackets: `hosts[0].name` or `[/one]`, but not `[::1]:80`.
-fn is_bracketed(name: &str) -> bool {
+pub(super) fn is_bracketed(name: &str) -> bool {
     let is_closed = |rest: &str| {
         rest.split_once(']').is_some_and(|(inside, after)| {
             !inside.is_empty()
@@ -126,4 +137,10 @@ fn is_bracketed(name: &str) -> bool {
         })
     };
     name.contains('[') && name.split('[').skip(1).all(is_closed)
+}
+
+/// The same, but for `filter[name]`, which outside Spring's YAML is more likely data.
+pub(super) fn is_indexed(name: &str) -> bool {
+    let is_index = |rest: &str| rest.starts_with(|c: char| c.is_ascii_digit());
+    is_bracketed(name) && (name.starts_with('[') || name.split('[').skip(1).all(is_index))
 }

@@ -71,7 +71,7 @@ impl Reader<'_> {
             self.warnings.push(warning.help("if it is a setting, save it as UTF-8"));
             return Ok(());
         };
-        let text = text.strip_suffix("\r\n").or(text.strip_suffix('\n')).unwrap_or(&text);
+        let text = text.strip_suffix("\r\n").or(text.strip_suffix(['\n', '\r'])).unwrap_or(&text);
         let id = self
             .layer
             .set(key, text, 1)

@@ -47,6 +47,8 @@ impl Document {
                 unknown.map(|cursor| Control::of(cursor).fault("is not supported").help(HELP)),
             );
         }
+        let slip = Control::find(&self.0, "config.on-profile");
+        faults.extend(slip.map(|slip| slip.fault("is not supported").help(HELP)));
         let older = Control::find(&self.0, "profiles")
             .filter(|older| older.items(&self.0).is_ok_and(|items| !items.is_empty()));
         faults.extend(older.map(|older| {

@@ -26,6 +26,16 @@ pub(super) fn plain<'e>(
 
     let is_none = value.is_absent() || (form == Form::Loose && text.trim().is_empty());
     let mut offers = Vec::from_iter(is_none.then_some(Offer::Nothing));
+    // `0.50` is no text to a type that has a place for a float.
+    let wants_a_float = form == Form::Loose
+        && text.contains('.')
+        && wants.0.iter().any(|wanted| matches!(wanted, Wanted::Float));
+    offers.extend(
+        text.parse()
+            .ok()
+            .filter(|number: &f64| wants_a_float && number.is_finite())
+            .map(Offer::Float),
+    );
     offers.extend((prefers_written || wants.is_open()).then(|| written.clone()));
     let mut misfit = None;
     for converted in wants.0.iter().filter_map(|wanted| wanted.convert(&value)) {

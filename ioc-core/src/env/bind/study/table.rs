@@ -6,7 +6,8 @@ use super::wanted::Wanted;
 use crate::env::bind::fault::{Complaint, Mark, Result, Wish};
 use crate::env::bind::node::{Node, Shape};
 use crate::env::bind::offer::Offer;
-use crate::env::found::FoundId;
+use crate::env::found::{Found, FoundId};
+use crate::env::layer::Form;
 use crate::env::value::ConfigValue;
 use crate::error::Problem;
 use crate::support::{Set, Text};
@@ -25,10 +26,14 @@ pub(super) struct Table<'e> {
     guessed: usize,
     /// The names that may be fields, and are still to be tried.
     pending: Vec<Text>,
+    /// Those that have been put off once.
+    postponed: Set<Text>,
     /// The fields that the type has named itself.
     named: Set<&'static str>,
     fields: Vec<(Field<'e>, Part<'e>)>,
-    /// The entries that those have taken.
+    /// The fields whose names are only the start of longer ones.
+    pub(super) absent: Vec<Text>,
+    /// The entries that the fields have taken.
     claimed: Set<FoundId>,
     /// Whether it refuses keys that it does not know.
     is_closed: bool,
@@ -45,6 +50,19 @@ pub(super) struct Field<'e> {
     pub(super) is_in_optional_group: bool,
 }
 
+impl Field<'_> {
+    /// Whether it is written under the field's own name, in a format that has types.
+    pub(super) fn is_exact(&self) -> bool {
+        let is_typed =
+            |found: Found<'_>| found.subtree().all(|found| found.form() != Some(Form::Loose));
+        self.node
+            .cursor
+            .finds()
+            .first()
+            .is_some_and(|&found| self.name.ends_with(&*found.entry().word) && is_typed(found))
+    }
+}
+
 impl<'e> Table<'e> {
     pub(super) fn new(
         node: &Node<'e>,
@@ -52,14 +70,16 @@ impl<'e> Table<'e> {
         in_alternatives: bool,
     ) -> Result<Self> {
         let keys = if may_have_fields { node.entries()? } else { Vec::new() };
-        let (pending, named, fields, claimed) = Default::default();
+        let (pending, postponed, named, fields, absent, claimed) = Default::default();
         Ok(Self {
             node: node.clone(),
             keys,
             guessed: 0,
             pending,
+            postponed,
             named,
             fields,
+            absent,
             claimed,
             is_closed: false,
             in_alternatives,
@@ -196,6 +216,11 @@ impl<'e> Table<'e> {
         let name = self.pending.remove(positions.partition_point(is_sound_up_to));
         let node = self.unclaimed(&name)?;
         if !rig.run(self.with_subject(&name)).has_duplicate() {
+            // Content that comes before its tag is only buffered, so it gets another turn.
+            if self.postponed.insert(name.clone()) {
+                self.pending.push(name);
+                return None;
+            }
             // It takes a mark, as the tag of an enum with `#[serde(other)]` does.
             return Some(Field { name, node, wishes: Vec::new(), is_in_optional_group: false });
         }
@@ -223,12 +248,45 @@ impl<'e> Table<'e> {
         self.fields.push((field, part));
     }
 
+    /// An untagged enum takes the first variant that fits. If that one ignores the strongest source,
+    /// and that source has a variant of its own, the weaker keys give way.
+    pub(super) fn drop_overridden_variant(&mut self, rig: &mut Rig<'_, 'e>) {
+        let ranks = || self.fields.iter().map(|(field, _)| field.node.rank());
+        let Some((position, strongest)) = ranks().enumerate().min_by_key(|(_, rank)| *rank) else {
+            return;
+        };
+        if !self.in_alternatives
+            || ranks().all(|rank| rank == strongest)
+            || !rig
+                .run(self.with_swapped(position, Offer::Mark(SUBJECT)))
+                .wishes(SUBJECT)
+                .is_empty()
+        {
+            return;
+        }
+        let weaker: Vec<_> =
+            self.fields.extract_if(.., |(field, _)| field.node.rank() > strongest).collect();
+        match rig.refusal(&self.with([])) {
+            None => weaker.iter().for_each(|(field, _)| field.node.cursor.mark_whole()),
+            Some(_) => self.fields.extend(weaker),
+        }
+    }
+
     /// The keys that are no field.
     pub(super) fn rest(&self) -> Result<Vec<(Text, Node<'e>)>> {
-        match self.node.is_piece() {
-            true => self.node.entries(),
-            false => self.node.at(self.node.cursor.without(self.claimed.clone())).entries(),
+        if self.node.is_piece() {
+            return self.node.entries();
         }
+        let mut rest = Vec::new();
+        for (name, entry) in
+            self.node.at(self.node.cursor.without(self.claimed.clone())).entries()?
+        {
+            match self.absent.contains(&name) {
+                true => entry.dotted(name, &mut rest)?,
+                false => rest.push((name, entry)),
+            }
+        }
+        Ok(rest)
     }
 
     /// How to offer such keys, for a map whose keys are no text.
@@ -249,15 +307,21 @@ impl<'e> Table<'e> {
     pub(super) fn keep_strays(&self, rest: &mut Vec<(Text, Node<'e>)>, rig: &mut Rig<'_, 'e>) {
         rest.retain(|(_, stray)| stray.is_piece() || stray.written().next().is_some());
         let weakest = rest.iter().map(|(_, stray)| stray.rank()).max().unwrap_or_default();
-        let mut is_tag = |position| {
+        let rivals = guesses(&rest[..rest.len().min(BATCH)]);
+        let mut is_tag = |position, is_overridden: bool| {
             let wishes =
                 rig.run(self.with_swapped(position, Offer::text(&SUBJECT.text()))).wishes(SUBJECT);
-            wishes.iter().any(|wish| matches!(wish, Wish::Variant(_)))
+            // The key of a flattened enum is its tag: without it, another key is read in its place.
+            let others = self.samples(None).filter(|(name, _)| !matches!(name, Offer::Text(name) if *name == self.fields[position].0.name));
+            let marked =
+                rivals.iter().map(|name| (Offer::Text(name.clone()), Offer::Mark(SUBJECT)));
+            (is_overridden && wishes.iter().any(|wish| matches!(wish, Wish::Variant(_))))
+                || !rig.run(Offer::Table(others.chain(marked).collect())).wishes(SUBJECT).is_empty()
         };
         let nodes = self.fields.iter().map(|(field, _)| &field.node).enumerate();
         let choosing = nodes.filter(|(position, node)| {
             node.rank() < weakest
-                && (self.in_alternatives || (node.cursor.finds().len() > 1 && is_tag(*position)))
+                && (self.in_alternatives || is_tag(*position, node.cursor.finds().len() > 1))
         });
         if let Some(rank) = choosing.map(|(_, node)| node.rank()).min() {
             rest.extract_if(.., |(_, stray)| stray.rank() > rank)

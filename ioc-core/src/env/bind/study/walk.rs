@@ -95,6 +95,13 @@ impl<'e> Study<'_, 'e> {
                 Part::refused(Offer::Nothing)
             });
             if part.is_accepted {
+                // It overrides a table that the type would have taken too.
+                if matches!(reading, Reading::Value | Reading::List)
+                    && wants.is_open()
+                    && node.is_value_first()
+                {
+                    node.cursor.mark_whole();
+                }
                 return Some(part);
             }
             let suspects = self.found.suspects.split_off(known);
@@ -170,10 +177,12 @@ impl<'e> Study<'_, 'e> {
             Table::new(node, !matches!(wants.0[..], [Wanted::Map]), self.in_alternatives)?;
         while let Some(field) = table.next_field(&mut self.rig) {
             self.in_alternatives = table.in_alternatives;
-            if let Some(part) = self.field(&table, &field)? {
-                table.add(field, part);
+            match self.field(&table, &field)? {
+                Some(part) => table.add(field, part),
+                None => table.absent.push(field.name),
             }
         }
+        table.drop_overridden_variant(&mut self.rig);
         self.found.warnings.extend(table.half_groups(&mut self.rig));
         self.rest(table)
     }
@@ -199,14 +208,28 @@ impl<'e> Study<'_, 'e> {
                 study.value(&field.node, &wants)
             },
         );
-        for suspect in self.found.suspects.extract_if(known.., |_| field.is_in_optional_group) {
-            let suspect = suspect.note("the flattened `Option` around it would be `None`");
-            match suspect.kind() {
-                ErrorKind::Conversion => self.found.losses.push(suspect),
-                _ => self.found.warnings.push(suspect.with_kind(ErrorKind::NoEffect)),
+        let Some(part) = part? else { return Ok(None) };
+        let is_empty = matches!(&part.whole, Offer::Table(entries) if entries.is_empty());
+        if !part.is_accepted && is_empty && field.node.is_only_a_prefix() {
+            self.found.suspects.truncate(known);
+            return Ok(None);
+        }
+        // Another variant would ignore it. That is for serde to do only if the source is as exact as it is.
+        let may_be_ignored = self.in_alternatives && !part.is_accepted && !field.is_exact();
+        for suspect in self.found.suspects.split_off(known) {
+            let is_bad_value = suspect.kind() == ErrorKind::Conversion;
+            let in_group =
+                |suspect: Problem| suspect.note("the flattened `Option` around it would be `None`");
+            match (field.is_in_optional_group, is_bad_value) {
+                (true, true) => self.found.losses.push(in_group(suspect)),
+                (true, false) => {
+                    self.found.warnings.push(in_group(suspect).with_kind(ErrorKind::NoEffect))
+                }
+                (false, true) if may_be_ignored => self.found.losses.push(suspect),
+                (false, _) => self.found.suspects.push(suspect),
             }
         }
-        part
+        Ok(Some(part))
     }
 
     /// Gives the keys that are no field to a map, if there is one. Otherwise they are passed on as
@@ -226,7 +249,9 @@ impl<'e> Study<'_, 'e> {
             [Wanted::Anything] => rest = untyped_entries(rest)?,
             _ => {
                 for (name, entry) in std::mem::take(&mut rest) {
-                    match takes_tables || wants.is_spelt_out_duration(&entry) {
+                    let names_no_variant = matches!(wants.0[..], [Wanted::Variant(variants)] if entry.fields(variants).is_empty());
+                    match (takes_tables && !names_no_variant) || wants.is_spelt_out_duration(&entry)
+                    {
                         true => rest.push((name, entry)),
                         false => entry.dotted(name, &mut rest)?,
                     }
@@ -236,6 +261,13 @@ impl<'e> Study<'_, 'e> {
 
         let (mut whole, mut sample) = (Vec::new(), None);
         for (name, entry) in rest {
+            if entry.cursor.is_cleared
+                && self
+                    .within(place(&name), true, |study| study.rig.refusal(&Offer::Nothing))
+                    .is_some()
+            {
+                continue;
+            }
             let part = match wants.0.is_empty() {
                 true => Part {
                     whole: Offer::as_written(&entry.as_stray()).unwrap_or(Offer::Nothing),

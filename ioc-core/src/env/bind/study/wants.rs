@@ -102,8 +102,18 @@ impl Wants {
                 (has_value && !as_table, as_table, wants_list && !node.is_only_a_prefix())
             }
         };
-        let readings =
-            [(as_value, Reading::Value), (as_table, Reading::Table), (as_list, Reading::List)];
+        let mut readings =
+            [(as_value, Reading::Value), (as_list, Reading::List), (as_table, Reading::Table)];
+        // The strongest source has the first word.
+        let value = node.cursor.value();
+        if value
+            .is_none_or(|value| node.cursor.named_children().any(|child| child.rank <= value.rank))
+            && !node.is_piece()
+        {
+            readings.rotate_right(1);
+        } else if value.is_some_and(|value| value.text().is_empty()) {
+            readings.swap(1, 2);
+        }
         readings.into_iter().filter_map(|(applies, reading)| applies.then_some(reading)).collect()
     }
 }
