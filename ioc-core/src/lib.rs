@@ -23,6 +23,10 @@ mod graph;
 #[cfg(feature = "xml")]
 pub mod xml;
 
+mod runtime;
+
+mod prepare;
+
 mod context;
 
 mod annotations;
@@ -34,14 +38,14 @@ mod wrapper;
 #[path = "private.rs"]
 pub mod __private;
 
-// The model checks annotate types inside this crate.
-#[cfg(test)]
+// `axum` is written as an outside crate would be, and the model checks annotate types.
+#[cfg(any(test, feature = "axum"))]
 extern crate self as ioc_core;
 
 pub use annotations::*;
 pub use context::{
-    ApplicationContext, BeanInstance, BeanName, BeanPostProcessor, ContextBuilder, ContextClosed,
-    ContextRef, ContextRefreshed, EventPublisher, Lazy, Provider, ScopedContext,
+    ApplicationContext, BeanName, ContextBuilder, ContextRef, EventPublisher, Lazy, Provider,
+    ScopedContext,
 };
 pub use definition::{
     AutowireMode, BeanDefinition, BeanDefinitionRegistry, BeanDefinitionRegistryPostProcessor,
@@ -49,7 +53,7 @@ pub use definition::{
     ImportBeanDefinitionRegistrar, IntoBeanNames, SupplierFn,
 };
 pub use env::{ConfigValue, DataSize, Environment, FromValue, Parsed, PropertySource, ValueShape};
-pub use error::{BoxError, Error, ErrorKind, Location, Problem, Result};
+pub use error::{BoxError, Error, ErrorKind, Location, Problem, Result, log_warning};
 pub use graph::BeanGraph;
 pub use metadata::{
     Annotation, AnnotationAttributes, AnnotationMetadata, AttributeValue, FieldMetadata,
@@ -58,6 +62,7 @@ pub use metadata::{
 pub use registry::{
     BeanRole, Condition, ConditionContext, Dependency, Import, ImportSelector, components,
 };
+pub use runtime::{BeanInstance, BeanPostProcessor, ContextClosed, ContextRefreshed};
 pub use wrapper::{BeanProperties, BeanWrapper};
 
 /// The annotations, and the types that applications name. It never holds `Result` or `Error`.

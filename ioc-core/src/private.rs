@@ -7,14 +7,14 @@ pub use {crate::registry::collect::IOC_CORE_0_1_ITEMS, linkme};
 
 pub use crate::definition::Registrar;
 pub use crate::env::Bound;
-pub use crate::metadata::glue::*;
-pub use crate::registry::glue::*;
+pub use crate::metadata::macro_support::*;
+pub use crate::registry::inference::*;
 pub use crate::registry::{
     Bean, BeanMethod, Call, Factory, Instance, Item, ItemKind, Listener, Member, Method, Modifier,
     Need, Point, PointKind, Receiver, Shape, Source, Step, Supply, Test, View, listeners_of,
 };
 pub use crate::support::TypeKey;
-pub use crate::wrapper::glue::*;
+pub use crate::wrapper::macro_support::*;
 pub use crate::{__bind as bind, __submit as submit};
 
 /// Every annotation under its own name, for generated code to fall back on.

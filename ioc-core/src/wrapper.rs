@@ -170,7 +170,7 @@ impl fmt::Debug for BeanWrapper<'_> {
 
 #[doc(hidden)]
 #[allow(missing_debug_implementations)]
-pub(crate) mod glue {
+pub(crate) mod macro_support {
     use std::fmt::Display;
     use std::marker::PhantomData;
     use std::str::FromStr;

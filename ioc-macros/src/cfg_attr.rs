@@ -18,9 +18,9 @@ pub(crate) fn variants(item: TokenStream) -> Vec<(TokenStream, TokenStream)> {
         return vec![(TokenStream::new(), item)];
     };
     let both = [(quote!(#[cfg(#predicate)]), true), (quote!(#[cfg(not(#predicate))]), false)];
-    let settled = both.into_iter().flat_map(|(gate, holds)| {
+    let settled = both.into_iter().flat_map(|(cfg, holds)| {
         let item = rewrite(item.clone(), &|level| settle(&level, &predicate.to_string(), holds));
-        variants(item).into_iter().map(move |(gates, item)| (quote!(#gate #gates), item))
+        variants(item).into_iter().map(move |(cfgs, item)| (quote!(#cfg #cfgs), item))
     });
     settled.collect()
 }

@@ -16,12 +16,12 @@ pub(crate) fn expand(name: &str, arguments: &TokenStream, item: TokenStream) -> 
     };
     cfg_attr::variants(item)
         .into_iter()
-        .map(|(gates, item)| expand_variant(&first, &gates, item))
+        .map(|(cfgs, item)| expand_variant(&first, &cfgs, item))
         .collect()
 }
 
-/// `gates` are the `#[cfg]`s under which the item looks like this.
-fn expand_variant(first: &Attribute, gates: &TokenStream, tokens: TokenStream) -> TokenStream {
+/// `cfgs` are the `#[cfg]`s under which the item looks like this.
+fn expand_variant(first: &Attribute, cfgs: &TokenStream, tokens: TokenStream) -> TokenStream {
     // rustc has already complained of what does not parse.
     let Ok(mut item) = syn::parse2::<Item>(quote!(#first #tokens)) else { return tokens };
     let written = item.clone();
@@ -32,11 +32,11 @@ fn expand_variant(first: &Attribute, gates: &TokenStream, tokens: TokenStream) -
         validate::check(&model)?;
         expand::glue(&model, &root)
     });
-    let glue =
-        glue.unwrap_or_else(|error| vec![error.into_compile_error(), expand::stand_in(&written)]);
+    let glue = glue
+        .unwrap_or_else(|error| vec![error.into_compile_error(), expand::error_stubs(&written)]);
     let glue = glue.into_iter().filter(|item| !item.is_empty());
     // The first annotation was resolved by the compiler, and the others have to be.
     let imports = expand::keep_imports_used(&mut item, &taken[1.min(taken.len())..], &root);
     let items = [item.into_token_stream()].into_iter().chain(glue).chain(imports);
-    items.map(|item| quote!(#gates #item)).collect()
+    items.map(|item| quote!(#cfgs #item)).collect()
 }

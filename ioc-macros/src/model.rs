@@ -160,8 +160,8 @@ impl<'a> Marks<'a> {
     }
 
     /// Its `#[cfg]`s, for all that is generated from it.
-    pub(crate) fn gates(&self) -> TokenStream {
-        gates(self.attributes)
+    pub(crate) fn cfgs(&self) -> TokenStream {
+        cfgs(self.attributes)
     }
 
     pub(crate) fn doc(&self) -> String {
@@ -181,9 +181,9 @@ impl<'a> Marks<'a> {
     }
 }
 
-pub(crate) fn gates(attributes: &[Attribute]) -> TokenStream {
-    let gates = attributes.iter().filter(|attribute| attribute.path().is_ident("cfg"));
-    quote!(#(#gates)*)
+pub(crate) fn cfgs(attributes: &[Attribute]) -> TokenStream {
+    let cfgs = attributes.iter().filter(|attribute| attribute.path().is_ident("cfg"));
+    quote!(#(#cfgs)*)
 }
 
 impl<'a> Point<'a> {

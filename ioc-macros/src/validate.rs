@@ -188,7 +188,7 @@ fn check_impl(syntax: &ItemImpl, marks: &Marks<'_>, functions: &[Function<'_>]) 
     functions.iter().try_for_each(check_function)?;
     let mut constructors = functions
         .iter()
-        .filter(|function| function.is_constructor() && function.marks.gates().is_empty());
+        .filter(|function| function.is_constructor() && function.marks.cfgs().is_empty());
     if let (Some(first), Some(second)) = (constructors.next(), constructors.next()) {
         let message = format!(
             "`{}` is the constructor already; remove `#[autowired]` from one of the two",

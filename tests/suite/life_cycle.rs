@@ -190,7 +190,8 @@ fn errors_are_small_and_cross_threads() {
         size_of::<T>()
     }
     assert_eq!(size_of_shareable::<ioc_core::Error>(), size_of::<usize>());
-    assert_eq!(size_of_shareable::<ApplicationContext>(), size_of_shareable::<ScopedContext>());
+    assert_eq!(size_of_shareable::<ApplicationContext>(), size_of::<usize>());
+    assert_eq!(size_of_shareable::<ScopedContext>(), 3 * size_of::<usize>());
 }
 
 mod lazy_edges {
@@ -226,6 +227,10 @@ mod foreign_hooks {
             self.1 = true;
         }
 
+        fn pause(&mut self) {
+            self.1 = false;
+        }
+
         fn ping(&self) -> Result<u8, ()> {
             self.0.add("ping");
             Ok(1)
@@ -247,7 +252,7 @@ mod foreign_hooks {
         own
     }
 
-    #[bean(init = start)]
+    #[bean(init = pause)]
     #[lazy]
     fn shared(own: Arc<Server>) -> Arc<Server> {
         own
@@ -261,7 +266,7 @@ mod foreign_hooks {
         fails(
             context.get_named::<Server>("shared"),
             ErrorKind::CreationFailed,
-            &["`start`", "already shared"],
+            &["`pause`", "already shared"],
         );
         fails(context.close(), ErrorKind::DestructionFailed, &["`stop`", "stuck"]);
     }

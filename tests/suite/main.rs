@@ -12,6 +12,7 @@ mod asynchrony;
 mod binding;
 mod binding_parity;
 mod buffered_binding;
+mod closing;
 mod conditions;
 mod definitions;
 mod events;

@@ -86,3 +86,77 @@ fn a_request_opens_inside_a_scope_that_middleware_chose() {
     let app = routes().layer(ContextLayer::new(context)).layer(Extension(tenant));
     assert_eq!(block_on(call(&app, "/missing")).0, StatusCode::OK);
 }
+
+mod streams {
+    use axum::middleware::{Next, from_fn};
+    use axum::response::Response;
+    use futures::StreamExt;
+
+    use super::*;
+
+    #[component]
+    #[scope(request)]
+    struct Cursor(Arc<Log>);
+
+    #[component]
+    impl Cursor {
+        #[pre_destroy]
+        async fn release(&self) {
+            tokio::task::yield_now().await;
+            self.0.add("released");
+        }
+
+        #[pre_destroy]
+        fn shut(&self) {
+            self.0.add("shut");
+        }
+    }
+
+    async fn rows(_: Inject<Cursor>) -> Body {
+        Body::from_stream(futures::stream::iter(["a", "b"].map(Ok::<_, BoxError>)))
+    }
+
+    async fn respond(method: &str, path: &str) -> (Response, Arc<Log>) {
+        let (context, log) = started(here!());
+        let layer = ContextLayer::new(context);
+        let sized = |cursor| async { ([("content-length", "2")], rows(cursor).await) };
+        let app = Router::new()
+            .route("/rows", get(rows))
+            .route("/sized", get(sized))
+            .route("/whole", get(|_: Inject<Cursor>| async { "ab" }))
+            .layer(layer.clone())
+            .layer(from_fn(|_: Inject<Cursor>, request, next: Next| next.run(request)))
+            .layer(layer);
+        let request = Request::builder().method(method).uri(path).body(Body::empty()).unwrap();
+        (app.oneshot(request).await.unwrap(), log)
+    }
+
+    #[tokio::test]
+    async fn the_scope_closes_before_the_end_of_a_stream_is_seen() {
+        for (path, polls) in [("/rows", 3), ("/sized", 2)] {
+            let (response, log) = respond("GET", path).await;
+            let mut body = response.into_body().into_data_stream();
+            for _ in 0..polls {
+                assert!(log.take().is_empty());
+                body.next().await;
+            }
+            assert_eq!(log.take(), ["released", "shut"]);
+        }
+    }
+
+    #[tokio::test]
+    async fn a_dropped_stream_closes_it_too() {
+        let (response, log) = respond("GET", "/rows").await;
+        drop(response);
+        assert!(log.take().contains(&"shut".into()));
+    }
+
+    #[tokio::test]
+    async fn a_body_that_is_whole_or_unwanted_closes_it_with_the_handler() {
+        for (method, path, text) in [("GET", "/whole", "ab"), ("HEAD", "/rows", "")] {
+            let (response, log) = respond(method, path).await;
+            assert_eq!(log.take(), ["released", "shut"]);
+            assert_eq!(to_bytes(response.into_body(), 2).await.unwrap(), text);
+        }
+    }
+}

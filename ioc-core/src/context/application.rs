@@ -1,14 +1,9 @@
 use std::any::TypeId;
 use std::fmt;
-use std::sync::{Arc, OnceLock};
+use std::pin::pin;
+use std::sync::Arc;
 
-use super::cell::Cell;
-use super::chain::ScopeChain;
-use super::gate::Waits;
-use super::look_up::{key, look_ups, typed};
-use super::store::{Phase, Store};
-use super::timing::Timings;
-use super::{BeanPostProcessor, Container, ContextBuilder, Mode, ScopedContext};
+use super::look_ups::look_ups;
 use crate::definition::{
     BeanDefinition, BeanDefinitionRegistryPostProcessor, BeanFactoryPostProcessor,
 };
@@ -16,8 +11,13 @@ use crate::env::Environment;
 use crate::error::Result;
 use crate::graph::BeanGraph;
 use crate::metadata::Annotation;
-use crate::plan::{Index, Plan, PlannedBean};
+use crate::plan::{self, Find, Index, PlannedBean};
+use crate::runtime::create::{obtain, obtain_in};
+use crate::runtime::look_up::{self, key, typed};
+use crate::runtime::publish::{Event, publish};
+use crate::runtime::{BeanPostProcessor, Container, Mode, ScopeChain, close};
 use crate::support::TypeKey;
+use crate::support::future::now;
 
 /// A running application: its beans, wired and built.
 ///
@@ -41,67 +41,16 @@ use crate::support::TypeKey;
 /// context.close()?;
 /// # ioc_core::Result::<()>::Ok(())
 /// ```
-pub struct ApplicationContext(Arc<Container>);
+pub struct ApplicationContext(pub(super) Arc<Container>);
 
 impl ApplicationContext {
-    /// Finds every annotated item in the program, checks the wiring, and builds the singletons.
-    ///
-    /// # Errors
-    ///
-    /// As for [`ContextBuilder::build`].
-    pub fn scan() -> Result<Self> {
-        Self::builder().scan().build()
-    }
-
-    /// Like [`scan`](Self::scan), for an application with async beans.
-    ///
-    /// # Errors
-    ///
-    /// As for [`ContextBuilder::build_async`].
-    pub async fn scan_async() -> Result<Self> {
-        Self::builder().scan().build_async().await
-    }
-
-    /// A builder that starts empty: it scans nothing until it is told to.
-    pub fn builder() -> ContextBuilder {
-        ContextBuilder::default()
-    }
-
-    /// A context that has built nothing yet.
-    pub(super) fn new(
-        plan: Plan,
-        environment: Arc<Environment>,
-        early: Vec<Self>,
-        timings: Option<Timings>,
-    ) -> Self {
-        let store =
-            Store::new((0..plan.initial_len()).map(|_| Cell::default()).collect(), Phase::Starting);
-        let (waits, post_processors) = (Waits::default(), OnceLock::new());
-        Self(Arc::new(Container {
-            plan,
-            environment,
-            store,
-            waits,
-            post_processors,
-            timings,
-            early,
-        }))
-    }
-
-    #[inline]
     pub(super) fn another_handle(container: Arc<Container>) -> Self {
-        container.store.add_handle();
+        container.home.add_handle();
         Self(container)
     }
 
-    #[inline]
     pub(super) fn chain(&self) -> ScopeChain<'_> {
-        ScopeChain { container: &self.0, scope: None }
-    }
-
-    #[cfg(feature = "axum")]
-    pub(crate) fn is_same(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
+        ScopeChain::of(&self.0)
     }
 
     look_ups!();
@@ -157,16 +106,7 @@ impl ApplicationContext {
             TypeKey::of::<dyn BeanDefinitionRegistryPostProcessor>(),
         ];
         self.chain().check_open()?;
-        self.0.plan.extend(name, definition, &self.0.environment, &ONLY_AT_START)
-    }
-
-    /// Opens an instance of a scope: `request`, or one that the builder declared.
-    ///
-    /// # Errors
-    ///
-    /// `InvalidDefinition` for an unknown name, or `Closed`.
-    pub fn enter_scope(&self, scope: &str) -> Result<ScopedContext> {
-        ScopedContext::enter(self, None, scope)
+        plan::extend(&self.0.plan, name, definition, &self.0.environment, &ONLY_AT_START)
     }
 
     /// Calls the `#[event_listener]`s of `E` by `#[order]`, and builds their beans if need be.
@@ -176,7 +116,7 @@ impl ApplicationContext {
     /// `ListenerFailed` for the first that fails, and the rest are not called. `AsyncRequired`,
     /// before any is called, if one is async. `Closed`.
     pub fn publish<E: Send + Sync + 'static>(&self, event: E) -> Result<()> {
-        self.chain().publish_now(&event)
+        now(pin!(publish(self.chain(), Event::new(&event), Mode::Sync)))
     }
 
     /// Like [`publish`](Self::publish), for listeners that may be async. They run one after another.
@@ -185,28 +125,28 @@ impl ApplicationContext {
     ///
     /// `ListenerFailed` or `Closed`.
     pub async fn publish_async<E: Send + Sync + 'static>(&self, event: E) -> Result<()> {
-        self.chain().publish(&event, Mode::Async).await
+        publish(self.chain(), Event::new(&event), Mode::Async).await
     }
 
     /// A snapshot of the wiring, to explain, print or export. It keeps no bean alive.
     pub fn graph(&self) -> BeanGraph {
-        BeanGraph::new(
-            &self.0.plan,
-            &self.0.timings.as_ref().map(Timings::so_far).unwrap_or_default(),
-        )
+        self.0.graph()
     }
 
     /// Destroys the singletons, dependents first. Afterwards look-ups give `Closed`.
     ///
-    /// It waits for beans that other threads are building. A second call does nothing. Close open
-    /// scopes first: the context does not track them.
+    /// It first waits for the beans that are being built. A constructor cannot wait for itself, so
+    /// if one calls this, the beans are destroyed when the last build has ended. A second call
+    /// returns at once: see [`wait_until_closed`](Self::wait_until_closed). Close open scopes first,
+    /// since the context does not track them.
     ///
     /// # Errors
     ///
-    /// `DestructionFailed` for each hook that failed or panicked; the others ran all the same.
-    /// `AsyncRequired`, with nothing closed, if a hook is async.
+    /// `DestructionFailed` for each hook that failed or panicked; the others ran all the same. The
+    /// same for each one that an earlier, cancelled close had to skip. `AsyncRequired` if a hook or
+    /// a build would have to be awaited; [`close_async`](Self::close_async) then does what is left.
     pub fn close(&self) -> Result<()> {
-        self.chain().close_now()
+        close::close(self.chain())
     }
 
     /// Like [`close`](Self::close), for destroy hooks that may be async.
@@ -215,22 +155,32 @@ impl ApplicationContext {
     ///
     /// `DestructionFailed`.
     pub async fn close_async(&self) -> Result<()> {
-        self.chain().close(Mode::Async).await
+        close::close_async(self.chain()).await
+    }
+
+    /// Returns when the context has been closed, by whichever thread, and its last hook has run.
+    ///
+    /// It closes nothing itself. In a hook or a constructor, for which closing waits, it returns at once.
+    pub fn wait_until_closed(&self) {
+        now(pin!(close::wait_until_closed(self.chain(), Mode::Sync)));
+    }
+
+    /// Like [`wait_until_closed`](Self::wait_until_closed), without blocking the thread.
+    pub async fn wait_until_closed_async(&self) {
+        close::wait_until_closed(self.chain(), Mode::Async).await;
     }
 }
 
 impl Clone for ApplicationContext {
-    #[inline]
     fn clone(&self) -> Self {
         Self::another_handle(Arc::clone(&self.0))
     }
 }
 
 impl Drop for ApplicationContext {
-    #[inline]
     fn drop(&mut self) {
-        if self.0.store.remove_handle() {
-            self.chain().close_on_drop();
+        if self.0.home.remove_handle() {
+            close::abandon(self.chain());
         }
     }
 }

@@ -5,16 +5,17 @@ use std::path::Path;
 use std::pin::pin;
 use std::sync::Arc;
 
-use super::timing::Timings;
-use super::{ApplicationContext, Mode};
+use super::application::ApplicationContext;
 use crate::definition::{BeanDefinition, Instruction};
-use crate::env::{PropertySource, Request, Sources};
-use crate::error::{Place, Result, warn};
+use crate::env::{PropertySource, Request};
+use crate::error::{Place, Result, log_warning};
 use crate::graph::BeanGraph;
 use crate::metadata::AnnotationMetadata;
 use crate::plan::Replacement;
+use crate::prepare::{Blueprint, Prepared};
 use crate::registry::Instance;
-use crate::scan::{Exclusions, Scanner};
+use crate::runtime::{Container, Mode, ScopeChain, close, start};
+use crate::scan::Scanner;
 use crate::support::future::now;
 use crate::support::{Map, Text, TypeKey};
 
@@ -39,29 +40,53 @@ use crate::support::{Map, Text, TypeKey};
 /// assert_eq!(format!("{}, {}", greeter.greeting, greeter.name), "hello, Kim");
 /// # ioc_core::Result::<()>::Ok(())
 /// ```
-#[derive(Default)]
 #[doc(alias = "ApplicationContextBuilder")]
 #[must_use = "a builder does nothing until `build`, `build_async` or `validate` is called"]
 pub struct ContextBuilder {
-    pub(super) instructions: Vec<Instruction>,
-    /// Each with the number of instructions that come before it.
-    #[cfg(feature = "xml")]
-    pub(super) xml_files: Vec<(usize, std::path::PathBuf)>,
-    pub(super) exclusions: Exclusions,
-    pub(super) sources: Sources,
-    pub(super) scopes: Vec<(String, Option<String>, Place)>,
-    pub(super) scope_values: Vec<BeanDefinition>,
-    pub(super) replacements: Vec<Replacement>,
-    pub(super) allow_overriding: bool,
-    pub(super) is_lazy: bool,
-    pub(super) is_strict: bool,
+    blueprint: Blueprint,
     records_timings: bool,
+}
+
+/// # Starting
+impl ApplicationContext {
+    /// Finds every annotated item in the program, checks the wiring, and builds the singletons.
+    ///
+    /// # Errors
+    ///
+    /// As for [`ContextBuilder::build`].
+    pub fn scan() -> Result<Self> {
+        Self::builder().scan().build()
+    }
+
+    /// Like [`scan`](Self::scan), for an application with async beans.
+    ///
+    /// # Errors
+    ///
+    /// As for [`ContextBuilder::build_async`].
+    pub async fn scan_async() -> Result<Self> {
+        Self::builder().scan().build_async().await
+    }
+
+    /// A builder that starts empty: it scans nothing until it is told to.
+    pub fn builder() -> ContextBuilder {
+        ContextBuilder::default()
+    }
+}
+
+impl Default for ContextBuilder {
+    fn default() -> Self {
+        let builder = Self { blueprint: Blueprint::default(), records_timings: false };
+        // What an outside crate would ask its users to call.
+        #[cfg(feature = "axum")]
+        let builder = builder.scope_value_on_demand::<http::request::Parts>("request");
+        builder
+    }
 }
 
 /// # Finding beans
 impl ContextBuilder {
     fn with(mut self, instruction: Instruction) -> Self {
-        self.instructions.push(instruction);
+        self.blueprint.instructions.push(instruction);
         self
     }
 
@@ -84,7 +109,7 @@ impl ContextBuilder {
 
     /// Leaves a module and all below it out of every scan.
     pub fn exclude_module(mut self, module: impl AsRef<str>) -> Self {
-        self.exclusions.modules.push(module.as_ref().to_owned());
+        self.blueprint.exclusions.modules.push(module.as_ref().to_owned());
         self
     }
 
@@ -93,7 +118,7 @@ impl ContextBuilder {
         mut self,
         keep: impl Fn(&AnnotationMetadata) -> bool + Send + Sync + 'static,
     ) -> Self {
-        self.exclusions.filters.push(Arc::new(keep));
+        self.blueprint.exclusions.filters.push(Arc::new(keep));
         self
     }
 
@@ -121,7 +146,9 @@ impl ContextBuilder {
     /// Adds the definitions of one of Spring's bean files.
     #[cfg(feature = "xml")]
     pub fn xml_file(mut self, path: impl AsRef<Path>) -> Self {
-        self.xml_files.push((self.instructions.len(), path.as_ref().to_owned()));
+        self.blueprint
+            .xml_files
+            .push((self.blueprint.instructions.len(), path.as_ref().to_owned()));
         self
     }
 
@@ -138,13 +165,13 @@ impl ContextBuilder {
     /// Whether a name may be defined twice. Code and XML then beat a `#[bean]`, which beats a
     /// scanned type, and otherwise the later one wins. Off by default.
     pub fn allow_overriding(mut self, allow: bool) -> Self {
-        self.allow_overriding = allow;
+        self.blueprint.allows_overriding = allow;
         self
     }
 
     /// Whether singletons that do not say otherwise wait for their first request. Off by default.
     pub fn lazy(mut self, lazy: bool) -> Self {
-        self.is_lazy = lazy;
+        self.blueprint.is_lazy = lazy;
         self
     }
 
@@ -155,8 +182,8 @@ impl ContextBuilder {
     #[track_caller]
     pub fn replace<T: ?Sized + Send + Sync + 'static>(mut self, bean: Arc<T>) -> Self {
         let ty = TypeKey::of::<T>();
-        self.replacements.retain(|earlier| earlier.ty != ty);
-        self.replacements.push(Replacement {
+        self.blueprint.replacements.retain(|earlier| earlier.ty != ty);
+        self.blueprint.replacements.push(Replacement {
             ty,
             instance: Instance::new(bean),
             place: Place::caller(),
@@ -172,26 +199,26 @@ impl ContextBuilder {
 impl ContextBuilder {
     /// Activates a profile, beside those in `ioc.profiles.active`.
     pub fn profile(mut self, profile: impl AsRef<str>) -> Self {
-        self.sources.profiles.push(profile.as_ref().to_owned());
+        self.blueprint.sources.profiles.push(profile.as_ref().to_owned());
         self
     }
 
     /// Sets a property, over every other source.
     pub fn property(mut self, key: impl AsRef<str>, value: impl fmt::Display) -> Self {
-        self.sources.properties.push((key.as_ref().to_owned(), value.to_string()));
+        self.blueprint.sources.properties.push((key.as_ref().to_owned(), value.to_string()));
         self
     }
 
     /// Takes properties from arguments such as `--server.port=80`. A bare `--flag` is `true`.
     /// Other arguments, and all after `--`, are ignored.
     pub fn args(mut self, args: impl IntoIterator<Item: Into<OsString>>) -> Self {
-        self.sources.arguments.extend(args.into_iter().map(Into::into));
+        self.blueprint.sources.arguments.extend(args.into_iter().map(Into::into));
         self
     }
 
     /// Reads only the environment variables with a prefix: with `APP`, `server.port` is `APP_SERVER_PORT`.
     pub fn env_prefix(mut self, prefix: impl AsRef<str>) -> Self {
-        self.sources.variable_prefix = Some(prefix.as_ref().to_owned());
+        self.blueprint.sources.variable_prefix = Some(prefix.as_ref().to_owned());
         self
     }
 
@@ -201,14 +228,14 @@ impl ContextBuilder {
         variables: impl IntoIterator<Item = (K, V)>,
     ) -> Self {
         let variables = variables.into_iter().map(|(name, value)| (name.into(), value.into()));
-        self.sources.variables.get_or_insert_default().extend(variables);
+        self.blueprint.sources.variables.get_or_insert_default().extend(variables);
         self
     }
 
     /// Reads a `.toml`, `.yaml`, `.yml`, `.json` or `.properties` file, over the files named before it.
     #[cfg(feature = "config")]
     pub fn config_file(mut self, path: impl AsRef<Path>) -> Self {
-        self.sources.requests.push(Request::File(path.as_ref().to_owned()));
+        self.blueprint.sources.requests.push(Request::File(path.as_ref().to_owned()));
         self
     }
 
@@ -216,7 +243,7 @@ impl ContextBuilder {
     /// The directory must exist; the files need not.
     #[cfg(feature = "config")]
     pub fn config_dir(mut self, path: impl AsRef<Path>) -> Self {
-        self.sources.requests.push(Request::Directory(path.as_ref().to_owned()));
+        self.blueprint.sources.requests.push(Request::Directory(path.as_ref().to_owned()));
         self
     }
 
@@ -233,7 +260,7 @@ impl ContextBuilder {
     /// ```
     #[cfg(feature = "config")]
     pub fn config_text(mut self, name: impl AsRef<Path>, text: impl Into<String>) -> Self {
-        self.sources.requests.push(Request::Text(name.as_ref().to_owned(), text.into()));
+        self.blueprint.sources.requests.push(Request::Text(name.as_ref().to_owned(), text.into()));
         self
     }
 
@@ -243,7 +270,7 @@ impl ContextBuilder {
     /// have no placeholders, and no message shows one.
     #[cfg(feature = "config")]
     pub fn config_tree(mut self, path: impl AsRef<Path>) -> Self {
-        self.sources.requests.push(Request::Tree(path.as_ref().to_owned()));
+        self.blueprint.sources.requests.push(Request::Tree(path.as_ref().to_owned()));
         self
     }
 
@@ -251,13 +278,13 @@ impl ContextBuilder {
     /// process's own are not changed.
     #[cfg(feature = "config")]
     pub fn env_file(mut self, path: impl AsRef<Path>) -> Self {
-        self.sources.env_files.push(path.as_ref().to_owned());
+        self.blueprint.sources.env_files.push(path.as_ref().to_owned());
         self
     }
 
     /// Adds a source of one's own, over the files named before it.
     pub fn property_source(mut self, source: impl PropertySource) -> Self {
-        self.sources.requests.push(Request::Own(Box::new(source)));
+        self.blueprint.sources.requests.push(Request::Own(Box::new(source)));
         self
     }
 }
@@ -267,14 +294,14 @@ impl ContextBuilder {
     /// Declares a scope. It encloses `request`, which is built in.
     #[track_caller]
     pub fn scope(mut self, scope: impl AsRef<str>) -> Self {
-        self.scopes.push((scope.as_ref().to_owned(), None, Place::caller()));
+        self.blueprint.scopes.push((scope.as_ref().to_owned(), None, Place::caller()));
         self
     }
 
     /// Declares a scope that lies within another declared one, so its beans may hold that one's.
     #[track_caller]
     pub fn scope_within(mut self, scope: impl AsRef<str>, outer: impl AsRef<str>) -> Self {
-        self.scopes.push((
+        self.blueprint.scopes.push((
             scope.as_ref().to_owned(),
             Some(outer.as_ref().to_owned()),
             Place::caller(),
@@ -290,9 +317,21 @@ impl ContextBuilder {
         scope: impl AsRef<str>,
     ) -> Self {
         let (ty, scope) = (TypeKey::of::<T>(), scope.as_ref());
-        self.scope_values
+        self.blueprint
+            .scope_values
             .retain(|earlier| earlier.product() != Some(ty) || earlier.scope() != scope);
-        self.scope_values.push(BeanDefinition::scope_value(ty, scope));
+        self.blueprint.scope_values.push(BeanDefinition::scope_value(ty, scope));
+        self
+    }
+
+    /// Like [`scope_value`](Self::scope_value), but only if a bean asks for a `T` and no other gives
+    /// one. It is for a value that is costly to make: ask the scope whether it
+    /// [`takes`](crate::ScopedContext::takes) one.
+    pub fn scope_value_on_demand<T: ?Sized + Send + Sync + 'static>(
+        mut self,
+        scope: impl AsRef<str>,
+    ) -> Self {
+        self.blueprint.values_on_demand.push((TypeKey::of::<T>(), Text::new(scope)));
         self
     }
 }
@@ -301,7 +340,7 @@ impl ContextBuilder {
 impl ContextBuilder {
     /// Whether every [warning](BeanGraph::warnings) is a fault. Off by default.
     pub fn strict(mut self, strict: bool) -> Self {
-        self.is_strict = strict;
+        self.blueprint.is_strict = strict;
         self
     }
 
@@ -318,9 +357,9 @@ impl ContextBuilder {
     ///
     /// Every wiring and configuration fault, in one report.
     pub fn validate(self) -> Result<BeanGraph> {
-        let prepared = self.prepare()?;
-        prepared.early.iter().rev().try_for_each(ApplicationContext::close)?;
-        Ok(BeanGraph::new(&prepared.plan, &Map::default()))
+        let Prepared { plan, early, .. } = self.blueprint.prepare()?;
+        let closed = early.iter().rev().map(|early| close::close(ScopeChain::of(early)));
+        closed.fold(Ok(()), Result::and).map(|()| BeanGraph::new(&plan, &Map::default()))
     }
 
     /// Plans the context, logs its warnings, and builds its eager singletons.
@@ -335,7 +374,7 @@ impl ContextBuilder {
     /// A panic in a constructor or an init hook passes through, after the same clean-up.
     pub fn build(self) -> Result<ApplicationContext> {
         let context = self.unstarted()?;
-        now(pin!(context.chain().start(Mode::Sync)))?;
+        now(pin!(start(context.chain(), Mode::Sync)))?;
         Ok(context)
     }
 
@@ -347,20 +386,14 @@ impl ContextBuilder {
     /// As for [`build`](Self::build). The first failure cancels what is under way.
     pub async fn build_async(self) -> Result<ApplicationContext> {
         let context = self.unstarted()?;
-        context.chain().start(Mode::Async).await?;
+        start(context.chain(), Mode::Async).await?;
         Ok(context)
     }
 
     fn unstarted(self) -> Result<ApplicationContext> {
-        let records_timings = self.records_timings;
-        let prepared = self.prepare()?;
-        prepared.plan.warnings.as_slice().iter().for_each(warn);
-        Ok(ApplicationContext::new(
-            prepared.plan,
-            prepared.environment,
-            prepared.early,
-            records_timings.then(Timings::new),
-        ))
+        let Prepared { plan, environment, early } = self.blueprint.prepare()?;
+        plan.warnings.as_slice().iter().for_each(log_warning);
+        Ok(ApplicationContext(Container::new(plan, environment, early, self.records_timings)))
     }
 }
 
@@ -368,7 +401,7 @@ impl ContextBuilder {
 impl fmt::Debug for ContextBuilder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("ContextBuilder")
-            .field("profiles", &self.sources.profiles)
+            .field("profiles", &self.blueprint.sources.profiles)
             .finish_non_exhaustive()
     }
 }

@@ -5,76 +5,16 @@ use std::borrow::Borrow;
 use std::fmt;
 use std::marker::PhantomData;
 use std::ops::Deref;
-use std::pin::pin;
 use std::sync::{Arc, Weak};
 
-use super::chain::{self, ScopeChain};
-use super::look_up::typed;
-use super::scoped::Scope;
-use super::store::Pinned;
-use super::{ApplicationContext, Container, Mode, trail};
-use crate::error::{ErrorKind, Problem, Result};
-use crate::plan::{Index, Lifetime, Slot};
-use crate::registry::{Dependency, Instance, Need, Sealed, Shape, Supply};
-use crate::support::future::now;
+use super::application::ApplicationContext;
+use crate::error::Result;
+use crate::plan::Lifetime;
+use crate::registry::{Dependency, Need, Sealed, Shape, Supply};
+use crate::runtime::create::{obtain, obtain_in};
+use crate::runtime::look_up::typed;
+use crate::runtime::{Container, Handle, Mode, Pinned, ScopeChain, dropped, lazy};
 use crate::support::{Text, TypeKey};
-
-/// Where a bean was built, and what one of its points leads to.
-#[derive(Clone)]
-pub(super) struct Handle {
-    container: Weak<Container>,
-    scope: Option<Weak<Scope>>,
-    name: Text,
-    target: Option<Slot>,
-}
-
-/// Keeps the memory of a context and a scope alive for one call, but does not keep them open.
-pub(super) struct Upgraded(Arc<Container>, Option<Arc<Scope>>);
-
-impl Upgraded {
-    pub(super) fn chain(&self) -> ScopeChain<'_> {
-        ScopeChain { container: &self.0, scope: self.1.as_ref() }
-    }
-}
-
-impl Handle {
-    pub(super) fn new(chain: ScopeChain<'_>, name: Text, target: Option<Slot>) -> Self {
-        // A handle on a bean that needs no scope outlives the scope that it was made in.
-        let is_scoped =
-            target.is_none_or(|target| chain.plan().bean(target.bean).needed_scopes != 0);
-        let scope = chain.scope.filter(|_| is_scoped).map(Arc::downgrade);
-        Self { container: Arc::downgrade(chain.container), scope, name, target }
-    }
-
-    pub(super) fn take(supply: &mut dyn Supply) -> Self {
-        *supply.handle().downcast().expect("the context supplies its own handles")
-    }
-
-    /// With the scope if that is still open, and otherwise without.
-    pub(super) fn upgrade_leniently(&self) -> Result<Upgraded> {
-        let container = self.container.upgrade().ok_or_else(chain::dropped)?;
-        let mut upgraded = Upgraded(container, self.scope.as_ref().and_then(Weak::upgrade));
-        if !upgraded.chain().is_open() {
-            upgraded.1 = None;
-        }
-        Ok(upgraded)
-    }
-
-    fn upgrade(&self) -> Result<(Upgraded, Slot)> {
-        let container = self.container.upgrade().ok_or_else(chain::dropped)?;
-        let ended = || {
-            Problem::new(
-                ErrorKind::Closed,
-                format_args!("the scope in which `{}` was built is closed", self.name),
-            )
-        };
-        let scope =
-            self.scope.as_ref().map(|scope| scope.upgrade().ok_or_else(ended)).transpose()?;
-        let upgraded = Upgraded(container, scope);
-        upgraded.chain().check_open()?;
-        Ok((upgraded, self.target.expect("a deferred point has its edge")))
-    }
-}
 
 /// Looks a bean up on each call: a new prototype, or the one singleton or scoped instance.
 ///
@@ -88,8 +28,8 @@ impl<T: ?Sized + Send + Sync + 'static> Provider<T> {
     ///
     /// `Closed`; or `CreationFailed`, `CircularDependency` or `AsyncRequired` from building it.
     pub fn get(&self) -> Result<Arc<T>> {
-        let (place, slot) = self.0.upgrade()?;
-        place.chain().fetch(slot).map(typed)
+        let (place, slot) = self.0.upgrade_to_target()?;
+        Ok(typed(obtain(place.chain(), slot)?))
     }
 
     /// The bean, which may have to be awaited.
@@ -98,8 +38,8 @@ impl<T: ?Sized + Send + Sync + 'static> Provider<T> {
     ///
     /// As for [`get`](Self::get).
     pub async fn get_async(&self) -> Result<Arc<T>> {
-        let (place, slot) = self.0.upgrade()?;
-        place.chain().fetch_async(slot).await.map(typed)
+        let (place, slot) = self.0.upgrade_to_target()?;
+        Ok(typed(obtain_in(place.chain(), slot, Mode::Async).await?))
     }
 }
 
@@ -134,8 +74,7 @@ impl<T: ?Sized + Send + Sync + 'static> Lazy<T> {
     /// `Closed`; or `CreationFailed`, `CircularDependency` or `AsyncRequired` from building it.
     pub fn get(&self) -> Result<Arc<T>> {
         let Some(pinned) = &self.pinned else { return self.provider.get() };
-        let _trail = trail::Restore::here();
-        Ok(Arc::clone(now(pin!(resolve(&self.provider.0, pinned, Mode::Sync)))?.arc()))
+        Ok(lazy::resolve(&self.provider.0, pinned)?.into_arc())
     }
 
     /// The bean, which may have to be awaited.
@@ -145,31 +84,8 @@ impl<T: ?Sized + Send + Sync + 'static> Lazy<T> {
     /// As for [`get`](Self::get).
     pub async fn get_async(&self) -> Result<Arc<T>> {
         let Some(pinned) = &self.pinned else { return self.provider.get_async().await };
-        Ok(Arc::clone(trail::carried(resolve(&self.provider.0, pinned, Mode::Async)).await?.arc()))
+        Ok(lazy::resolve_async(&self.provider.0, pinned).await?.into_arc())
     }
-}
-
-/// Builds the prototype of a `Lazy` once, however many ask.
-async fn resolve(handle: &Handle, pinned: &Arc<Pinned>, mode: Mode) -> Result<Instance> {
-    let (place, slot) = handle.upgrade()?;
-    let (chain, container) = (place.chain(), &*place.0);
-    let own_mode =
-        if chain.would_await(container.plan.bean(slot.bean)) { mode } else { Mode::Sync };
-    let resolved = || pinned.instance.lock().clone();
-    let _pass = loop {
-        if let Some(instance) = resolved() {
-            return Ok(instance);
-        }
-        match pinned.gate.try_enter(&container.waits, own_mode) {
-            Some(pass) if resolved().is_none() => break pass,
-            Some(_) => {}
-            None => pinned.gate.wait(container, slot.bean, mode).await?,
-        }
-    };
-    trail::push(container.footprint(pinned.gate.key(), slot.bean));
-    let instance = chain.obtain(slot, own_mode).await?.into_owned();
-    chain.store().pin(pinned, &instance);
-    Ok(instance)
 }
 
 /// The name of the bean that holds it. It derefs to `str`.
@@ -220,9 +136,9 @@ impl ContextRef {
     ///
     /// `Closed`.
     pub fn upgrade(&self) -> Result<ApplicationContext> {
-        let place = Upgraded(self.0.upgrade().ok_or_else(chain::dropped)?, None);
-        place.chain().check_open()?;
-        Ok(ApplicationContext::another_handle(place.0))
+        let container = self.0.upgrade().ok_or_else(dropped)?;
+        ScopeChain::of(&container).check_open()?;
+        Ok(ApplicationContext::another_handle(container))
     }
 }
 

@@ -3,14 +3,15 @@ use std::fmt;
 use std::pin::pin;
 use std::sync::Arc;
 
-use super::cell::Built;
-use super::chain::ScopeChain;
-use super::look_up::{key, look_ups, typed};
-use super::store::{Phase, Store};
-use super::{ApplicationContext, Mode};
+use super::application::ApplicationContext;
+use super::look_ups::look_ups;
 use crate::error::{ErrorKind, Problem, Result};
-use crate::plan::{Index, Lifetime, ScopeId, Slot};
+use crate::plan::{Lifetime, Slot};
 use crate::registry::Instance;
+use crate::runtime::create::{obtain, obtain_in};
+use crate::runtime::look_up::{self, key, typed};
+use crate::runtime::publish::{Event, publish};
+use crate::runtime::{Mode, Scope, ScopeChain, close};
 use crate::support::TypeKey;
 use crate::support::future::now;
 
@@ -36,34 +37,26 @@ use crate::support::future::now;
 /// assert_eq!(request.get::<Quota>()?.tenant.0, 7);
 /// # ioc_core::Result::<()>::Ok(())
 /// ```
-pub struct ScopedContext(Arc<Scope>);
-
-pub(super) struct Scope {
-    pub(super) id: ScopeId,
-    pub(super) store: Store,
-    parent: Option<ScopedContext>,
+pub struct ScopedContext {
+    scope: Arc<Scope>,
+    // These stay open for as long as this does.
+    parent: Option<Arc<ScopedContext>>,
     context: ApplicationContext,
 }
 
-impl Scope {
-    #[inline]
-    pub(super) fn parent(&self) -> Option<&Arc<Self>> {
-        self.parent.as_ref().map(|parent| &parent.0)
-    }
-}
-
-impl Drop for Scope {
-    fn drop(&mut self) {
-        self.store.free(self.context.chain().plan());
+impl ApplicationContext {
+    /// Opens an instance of a scope: `request`, or one that the builder declared.
+    ///
+    /// # Errors
+    ///
+    /// `InvalidDefinition` for an unknown name, or `Closed`.
+    pub fn enter_scope(&self, scope: &str) -> Result<ScopedContext> {
+        ScopedContext::enter(self, None, scope)
     }
 }
 
 impl ScopedContext {
-    pub(super) fn enter(
-        context: &ApplicationContext,
-        parent: Option<&Self>,
-        name: &str,
-    ) -> Result<Self> {
+    fn enter(context: &ApplicationContext, parent: Option<&Self>, name: &str) -> Result<Self> {
         let chain = parent.map_or_else(|| context.chain(), Self::chain);
         chain.check_open()?;
         let scopes = &chain.plan().scopes;
@@ -77,29 +70,24 @@ impl ScopedContext {
             );
             return Err(Problem::new(ErrorKind::ScopeMismatch, summary).into());
         }
-        Ok(Self(Arc::new(Scope {
-            id,
-            store: Store::new(Box::default(), Phase::Open),
-            parent: parent.cloned(),
-            context: context.clone(),
-        })))
+        let scope = Arc::new(Scope::new(id, chain.scope.cloned()));
+        Ok(Self { scope, parent: parent.cloned().map(Arc::new), context: context.clone() })
     }
 
-    #[inline]
     fn chain(&self) -> ScopeChain<'_> {
-        ScopeChain { scope: Some(&self.0), ..self.0.context.chain() }
+        ScopeChain { container: &self.context.0, scope: Some(&self.scope) }
     }
 
     look_ups!();
 
     /// The name of the scope.
     pub fn name(&self) -> &str {
-        self.chain().plan().scopes.name(self.0.id)
+        self.chain().plan().scopes.name(self.scope.id)
     }
 
     /// The context in which the scope was entered.
     pub fn context(&self) -> &ApplicationContext {
-        &self.0.context
+        &self.context
     }
 
     /// Opens a scope inside this one.
@@ -122,40 +110,25 @@ impl ScopedContext {
         self.provide_instance(key::<T>(), Instance::new(value))
     }
 
-    fn provide_instance(&self, ty: &TypeKey, value: Instance) -> Result<()> {
-        let (chain, store) = (self.chain(), &self.0.store);
-        chain.check_open()?;
-        let Some(slot) = self.declaration_of(ty) else { return Err(self.undeclared(ty).into()) };
-        let cell = store.cell_or_new(slot.bean);
-        // A look-up holds this gate only for as long as it takes to refuse.
-        let _pass = loop {
-            match cell.gate.try_enter(&chain.container.waits, Mode::Sync) {
-                Some(pass) => break pass,
-                None => now(pin!(cell.gate.wait(chain.container, slot.bean, Mode::Sync)))?,
-            }
-        };
-        if cell.built().is_some() {
-            let summary = format!("a `{ty}` was already provided to this `{}` scope", self.name());
-            return Err(Problem::new(ErrorKind::DuplicateBean, summary).into());
-        }
-        let others = chain
-            .plan()
-            .bean(slot.bean)
-            .views()
-            .iter()
-            .map(|view| (view.from_bean)(&value))
-            .collect();
-        store
-            .publish(slot.bean, cell, Built { own: value, others }, false)
-            .map(drop)
-            .map_err(|_| chain.closed().into())
+    /// Whether this very scope is to be [provided](Self::provide) with a `T`.
+    pub fn takes<T: ?Sized + 'static>(&self) -> bool {
+        self.declaration_of(key::<T>()).is_some()
     }
 
-    /// The scope value of that type that belongs to this very scope.
-    pub(crate) fn declaration_of(&self, ty: &TypeKey) -> Option<Slot> {
-        let plan = self.chain().plan();
-        let is_own = |slot: &Slot| slot.view == 0 && slot.lifetime == Lifetime::Scoped(self.0.id);
-        plan.declared_values(ty).find(is_own)
+    fn provide_instance(&self, ty: &TypeKey, value: Instance) -> Result<()> {
+        self.chain().check_open()?;
+        let slot = self.declaration_of(ty).ok_or_else(|| self.undeclared(ty))?;
+        if look_up::provide(self.chain(), slot, value)? {
+            return Ok(());
+        }
+        let summary = format!("a `{ty}` was already provided to this `{}` scope", self.name());
+        Err(Problem::new(ErrorKind::DuplicateBean, summary).into())
+    }
+
+    fn declaration_of(&self, ty: &TypeKey) -> Option<Slot> {
+        let is_own =
+            |slot: &Slot| slot.view == 0 && slot.lifetime == Lifetime::Scoped(self.scope.id);
+        self.chain().plan().declared_values(ty).find(is_own)
     }
 
     #[cold]
@@ -183,7 +156,7 @@ impl ScopedContext {
     ///
     /// `ListenerFailed`, `AsyncRequired` or `Closed`.
     pub fn publish<E: Send + Sync + 'static>(&self, event: E) -> Result<()> {
-        self.chain().publish_now(&event)
+        now(pin!(publish(self.chain(), Event::new(&event), Mode::Sync)))
     }
 
     /// Like [`publish`](Self::publish), for listeners that may be async.
@@ -192,7 +165,7 @@ impl ScopedContext {
     ///
     /// `ListenerFailed` or `Closed`.
     pub async fn publish_async<E: Send + Sync + 'static>(&self, event: E) -> Result<()> {
-        self.chain().publish(&event, Mode::Async).await
+        publish(self.chain(), Event::new(&event), Mode::Async).await
     }
 
     /// Destroys the scope's own beans, dependents first. Close the scopes inside it before it.
@@ -201,7 +174,7 @@ impl ScopedContext {
     ///
     /// As for [`ApplicationContext::close`].
     pub fn close(&self) -> Result<()> {
-        self.chain().close_now()
+        close::close(self.chain())
     }
 
     /// Like [`close`](Self::close), for destroy hooks that may be async.
@@ -210,29 +183,41 @@ impl ScopedContext {
     ///
     /// `DestructionFailed`.
     pub async fn close_async(&self) -> Result<()> {
-        self.chain().close(Mode::Async).await
+        close::close_async(self.chain()).await
     }
 
-    /// Closes as a drop would, though there may be other handles.
-    #[cfg(feature = "axum")]
-    pub(crate) fn abandon(&self) {
-        self.chain().close_on_drop();
+    /// Closes as dropping the last clone would, though there may be others. It is for a `Drop` of
+    /// one's own: async hooks are skipped, and they and all failures are logged.
+    pub fn abandon(&self) {
+        close::abandon(self.chain());
+    }
+
+    /// As [`ApplicationContext::wait_until_closed`], for this scope.
+    pub fn wait_until_closed(&self) {
+        now(pin!(close::wait_until_closed(self.chain(), Mode::Sync)));
+    }
+
+    /// Like [`wait_until_closed`](Self::wait_until_closed), without blocking the thread.
+    pub async fn wait_until_closed_async(&self) {
+        close::wait_until_closed(self.chain(), Mode::Async).await;
     }
 }
 
 impl Clone for ScopedContext {
-    #[inline]
     fn clone(&self) -> Self {
-        self.0.store.add_handle();
-        Self(Arc::clone(&self.0))
+        self.scope.home.add_handle();
+        Self {
+            scope: Arc::clone(&self.scope),
+            parent: self.parent.clone(),
+            context: self.context.clone(),
+        }
     }
 }
 
 impl Drop for ScopedContext {
-    #[inline]
     fn drop(&mut self) {
-        if self.0.store.remove_handle() {
-            self.chain().close_on_drop();
+        if self.scope.home.remove_handle() {
+            close::abandon(self.chain());
         }
     }
 }
@@ -241,7 +226,7 @@ impl fmt::Debug for ScopedContext {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("ScopedContext")
             .field("scope", &self.name())
-            .field("parent", &self.0.parent)
+            .field("parent", &self.parent)
             .finish_non_exhaustive()
     }
 }

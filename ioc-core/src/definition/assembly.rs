@@ -5,7 +5,7 @@ use std::any::Any;
 use super::{BeanDefinition, BeanDefinitionRegistry, BeanOrigin, Registrar, annotated};
 use crate::error::{Error, Problem};
 use crate::registry::{Declared, Linked, Modifier, PointKind};
-use crate::scan::{Node, Route, Selection};
+use crate::scan::{self, Node, Route, Selection};
 use crate::support::{Arrange, Map, Text, TypeMap};
 
 /// Registers a selection in two rounds: what is certain, then what bean conditions let in.
@@ -72,7 +72,7 @@ impl Assembly {
         self.advance(u32::MAX, registry, problems);
         self.complete(registry, problems);
         if self.selection.has_open_nodes() {
-            self.selection.decide(&survey(registry), problems);
+            scan::decide(&mut self.selection, &survey(registry), problems);
             self.namesakes = None;
             for (index, place) in std::mem::take(&mut self.waiting) {
                 self.register(index, Some(place), registry, problems);
@@ -81,7 +81,11 @@ impl Assembly {
         }
         registry.left_out.append(&mut self.selection.left_out);
         registry.excused.extend(
-            self.selection.undecidable.iter().flat_map(|declared| declared.types()).map(|ty| ty.id),
+            self.selection
+                .undecidable
+                .iter()
+                .flat_map(|declared| Linked::get().types_of(declared))
+                .map(|ty| ty.id),
         );
     }
 
@@ -126,8 +130,11 @@ impl Assembly {
         );
         let Some(factory) = declared.factory() else { return };
         let definition = BeanDefinition::declared(declared, origin(node));
-        let mut name =
-            if self.is_shared(declared) { declared.component.ty().name() } else { declared.name() };
+        let mut name = if self.is_shared(declared) {
+            Linked::get().full_name(declared)
+        } else {
+            declared.name()
+        };
         if is_known_free {
             registry.push_distinct(name, definition);
         } else if let Err(definition) =
@@ -179,7 +186,7 @@ impl Assembly {
         }
         let declared = self.node(index).declared;
         if self.is_shared(declared) {
-            name = declared.component.ty().name();
+            name = Linked::get().full_name(declared);
         }
         if let Some(holder) = registry
             .get(name)
@@ -207,7 +214,8 @@ impl Assembly {
         types.iter().for_each(|declared| *counts.entry(declared.name()).or_default() += 1);
 
         for declared in types.into_iter().filter(|declared| counts[declared.name()] > 1) {
-            let (short, full) = (declared.name(), Text::new_static(declared.component.ty().name()));
+            let (short, full) =
+                (declared.name(), Text::new_static(Linked::get().full_name(declared)));
             if holds(registry, short, declared)
                 && let Some((place, definition)) = registry.take(short)
             {

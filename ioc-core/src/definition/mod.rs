@@ -2,6 +2,7 @@
 
 mod annotated;
 mod assembly;
+mod bean;
 mod display;
 mod extension;
 mod getters;
@@ -10,11 +11,12 @@ mod instruction;
 mod registry;
 mod setters;
 mod settings;
+mod supplied;
 mod supplier;
 mod value;
 
-use std::sync::Arc;
-
+pub use bean::BeanDefinition;
+pub(crate) use bean::{Class, PROTOTYPE, SINGLETON};
 pub use extension::{
     BeanDefinitionRegistryPostProcessor, BeanFactoryPostProcessor, FactoryBean,
     ImportBeanDefinitionRegistrar, Registrar,
@@ -25,181 +27,7 @@ pub use registry::BeanDefinitionRegistry;
 pub use setters::IntoBeanNames;
 pub(crate) use settings::{Assignment, MethodName, Settings, Target};
 pub use settings::{AutowireMode, BeanOrigin, DependencyCheck};
-pub use supplier::SupplierFn;
+pub use supplied::SupplierFn;
 pub(crate) use supplier::{Supplier, SupplierKind};
 pub use value::BeanValue;
 pub(crate) use value::{ListKind, ValueKind};
-
-use crate::error::Place;
-use crate::registry::{Component, Declared, Factory, Linked};
-use crate::support::{Text, TypeKey};
-
-pub(crate) const SINGLETON: &str = "singleton";
-pub(crate) const PROTOTYPE: &str = "prototype";
-
-/// How to make one bean. Annotations, builder calls and XML all end in this.
-///
-/// A definition has no name: a registry gives it one. Cloning is cheap, and one that comes from
-/// annotations borrows their static data until it is edited.
-///
-/// ```
-/// use ioc_core::prelude::*;
-///
-/// #[injectable]
-/// struct Person {
-///     #[value] name: String,
-///     #[value(default)] age: u32,
-/// }
-///
-/// let adult = BeanDefinition::of::<Person>().with_abstract(true).with_property("age", 18);
-/// let context = ApplicationContext::builder()
-///     .definition("adult", adult)
-///     .definition("kim", BeanDefinition::child("adult").with_property("name", "Kim"))
-///     .build()?;
-/// let kim = context.get::<Person>()?;
-/// assert_eq!((kim.name.as_str(), kim.age), ("Kim", 18));
-/// # ioc_core::Result::<()>::Ok(())
-/// ```
-#[derive(Clone)]
-pub struct BeanDefinition {
-    pub(crate) class: Class,
-    origin: BeanOrigin,
-    /// `None` while everything is at its default.
-    settings: Option<Arc<Settings>>,
-}
-
-/// What makes the bean, or has the factory method that does.
-#[derive(Clone)]
-pub(crate) enum Class {
-    Unset,
-    Declared(&'static Declared),
-    Unannotated(&'static TypeKey),
-    /// Not looked up until planning, so that a file can be read without its types.
-    Named(Arc<str>),
-    Supplier(Arc<Supplier>),
-}
-
-impl BeanDefinition {
-    /// A bean of an annotated type. It starts with the type's modifiers, but for its names,
-    /// conditions and imports.
-    #[track_caller]
-    pub fn of<T: Send + Sync + 'static>() -> Self {
-        let linked = Linked::get();
-        let ty = const { &TypeKey::of::<T>() };
-        match linked.component(ty.id).and_then(|component| component.own) {
-            Some(own) => Self::declared(&linked.declared[own as usize], BeanOrigin::Programmatic)
-                .placed(Place::caller()),
-            None => Self::new(Class::Unannotated(ty)),
-        }
-    }
-
-    /// A bean of the type with that Rust path, or that `#[injectable(class = "..")]`.
-    #[track_caller]
-    pub fn of_class(class: impl AsRef<str>) -> Self {
-        Self::new(Class::Named(class.as_ref().into()))
-    }
-
-    /// A definition that takes from `parent` whatever it does not set itself.
-    #[track_caller]
-    pub fn child(parent: impl AsRef<str>) -> Self {
-        Self::new(Class::Unset).with_parent(parent)
-    }
-
-    /// An abstract definition with no type, for children to inherit from.
-    #[track_caller]
-    pub fn template() -> Self {
-        Self::new(Class::Unset).with_abstract(true)
-    }
-
-    /// A bean that a `#[callable]` method of another bean makes.
-    #[track_caller]
-    pub fn made_by(factory_bean: impl AsRef<str>, factory_method: impl AsRef<str>) -> Self {
-        Self::new(Class::Unset).with_factory_bean(factory_bean).with_factory_method(factory_method)
-    }
-
-    #[track_caller]
-    fn new(class: Class) -> Self {
-        Self::bare(class, BeanOrigin::Programmatic).placed(Place::caller())
-    }
-
-    #[inline]
-    pub(crate) const fn bare(class: Class, origin: BeanOrigin) -> Self {
-        Self { class, origin, settings: None }
-    }
-
-    pub(crate) fn placed(mut self, place: Place) -> Self {
-        self.settings_mut().place = Some(place);
-        self
-    }
-
-    #[inline]
-    pub(crate) fn settings(&self) -> &Settings {
-        self.settings.as_deref().unwrap_or(&settings::DEFAULT)
-    }
-
-    /// Whether every setting is at its default, so that planning has little to check.
-    #[inline]
-    pub(crate) fn is_plain(&self) -> bool {
-        self.settings.is_none()
-    }
-
-    /// The constructor, if that is all there is to say about the bean.
-    #[inline]
-    pub(crate) fn plain_constructor(&self) -> Option<&'static Factory> {
-        self.as_declared().filter(|declared| self.is_plain() && declared.is_plain())?.factory()
-    }
-
-    pub(crate) fn settings_mut(&mut self) -> &mut Settings {
-        Arc::make_mut(self.settings.get_or_insert_with(|| Arc::new(settings::DEFAULT.clone())))
-    }
-
-    #[inline]
-    pub(crate) fn as_declared(&self) -> Option<&'static Declared> {
-        if let Class::Declared(declared) = self.class { Some(declared) } else { None }
-    }
-
-    /// The type of the bean, where the definition alone tells it.
-    pub(crate) fn product(&self) -> Option<TypeKey> {
-        match &self.class {
-            Class::Declared(declared) => Some(
-                declared.method.map_or(*declared.component.ty(), |method| method.factory.product),
-            ),
-            Class::Unannotated(ty) => Some(**ty),
-            Class::Supplier(supplier) => Some(supplier.product),
-            Class::Unset | Class::Named(_) => None,
-        }
-    }
-
-    /// The annotated type that the class stands for.
-    pub(crate) fn component(&self) -> Option<&'static Component> {
-        match &self.class {
-            Class::Declared(declared) => Some(declared.component),
-            Class::Named(class) => Linked::get().by_class(class).first().copied(),
-            _ => Linked::get().component(self.product()?.id),
-        }
-    }
-
-    pub(crate) fn depends_on_names(&self) -> &[Text] {
-        &self.settings().depends_on
-    }
-}
-
-/// Two definitions are equal if they say the same, wherever and in whichever way they were written.
-impl PartialEq for BeanDefinition {
-    fn eq(&self, other: &Self) -> bool {
-        let same_class = match (&self.class, &other.class) {
-            (Class::Unset, Class::Unset) => true,
-            (Class::Declared(a), Class::Declared(b)) => a.number == b.number,
-            (Class::Unannotated(a), Class::Unannotated(b)) => a == b,
-            (Class::Named(a), Class::Named(b)) => a == b,
-            (Class::Supplier(a), Class::Supplier(b)) => Arc::ptr_eq(a, b),
-            _ => false,
-        };
-        let comparable = |definition: &Self| Settings {
-            place: None,
-            originating: None,
-            ..definition.settings().clone()
-        };
-        same_class && comparable(self) == comparable(other)
-    }
-}

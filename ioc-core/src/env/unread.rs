@@ -83,7 +83,7 @@ impl Search {
                 self.fields_of(table).any(|field| same_relaxed(field, &child.entry().word));
             if is_untouched && !is_field && self.fields.contains_key(&table.identity()) {
                 if child.subtree().any(says_something) && self.seen.insert(child.identity()) {
-                    self.warn(table, child);
+                    self.log_warning(table, child);
                 }
                 continue;
             }
@@ -91,7 +91,7 @@ impl Search {
                 && !child.entry().is_marked(Usage::Value)
                 && !self.seen.contains(&child.identity())
             {
-                self.warn(table, child);
+                self.log_warning(table, child);
             }
             self.below(child);
         }
@@ -101,7 +101,7 @@ impl Search {
         self.fields.get(&table.identity()).into_iter().flatten().copied()
     }
 
-    fn warn(&mut self, table: Found<'_>, unread: Found<'_>) {
+    fn log_warning(&mut self, table: Found<'_>, unread: Found<'_>) {
         if self.warnings.len() >= wording::MOST_HINTED {
             return;
         }

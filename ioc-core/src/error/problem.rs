@@ -1,7 +1,10 @@
 use std::fmt::{self, Display};
 
-use super::{BoxError, ErrorKind, Location, Place};
+use super::{ErrorKind, Location, Place};
 use crate::support::Text;
+
+/// Any error of the application's own, as constructors and hooks return it.
+pub type BoxError = Box<dyn std::error::Error + Send + Sync>;
 
 /// One entry of an [`Error`](crate::Error)'s report, or one [warning](crate::BeanGraph::warnings).
 pub struct Problem(Box<Details>);
@@ -32,8 +35,9 @@ impl Problem {
         self.0.place.as_ref().map(Place::location)
     }
 
+    /// A problem of one's own, for an integration that reports as the container does.
     #[cold]
-    pub(crate) fn new(kind: ErrorKind, summary: impl Display) -> Self {
+    pub fn new(kind: ErrorKind, summary: impl Display) -> Self {
         Self(Box::new(Details {
             kind,
             summary: summary.to_string(),
@@ -104,7 +108,9 @@ impl Problem {
         self
     }
 
-    pub(crate) fn help(mut self, help: impl Display) -> Self {
+    /// Adds a line that says how to mend it.
+    #[must_use]
+    pub fn help(mut self, help: impl Display) -> Self {
         self.0.hints.push(format!("help: {help}"));
         self
     }

@@ -1,10 +1,10 @@
-//! Copies out of a plan all that the views show.
+//! Copies out of a plan all that the graph shows.
 
 use super::{Absentee, BeanGraph, Link, Node, Point, Timing};
 use crate::definition::BeanOrigin;
 use crate::env::looks_secret;
 use crate::metadata::{AnnotationAttributes, AttributeValue};
-use crate::plan::{BeanId, Edge, EdgeKind, Index, Kind, Maker, Plan, PlannedBean, Rule, hints};
+use crate::plan::{BeanId, Edge, EdgeKind, Index, Kind, Plan, PlannedBean, Recipe, Rule, hints};
 use crate::registry::{Need, View};
 use crate::scan::LeftOut;
 use crate::support::{Arrange, Map};
@@ -53,7 +53,7 @@ impl BeanGraph {
 fn node(plan: &Plan, bean: &PlannedBean, numbers: &Map<BeanId, usize>) -> Node {
     let definition = &bean.definition;
     let flags = [
-        ("abstract", matches!(bean.maker, Maker::Abstract)),
+        ("abstract", matches!(bean.recipe, Recipe::Abstract)),
         ("lazy", definition.is_lazy() && bean.kind != Kind::Inner),
         ("primary", definition.is_primary()),
         ("fallback", definition.is_fallback()),

@@ -129,7 +129,7 @@ impl<T: Into<AttributeValue>, const N: usize> From<[T; N]> for AttributeValue {
 
 #[doc(hidden)]
 #[allow(missing_debug_implementations)]
-pub(super) mod glue {
+pub(super) mod macro_support {
     use std::fmt::Debug;
 
     use super::{AttributeValue, Repr, Text};

@@ -9,8 +9,8 @@ pub use attribute::AttributeValue;
 pub use item::{AnnotationMetadata, FieldMetadata, MethodMetadata};
 
 /// What generated code builds metadata with.
-pub(crate) mod glue {
+pub(crate) mod macro_support {
     pub use super::annotation::{COMPONENT, OwnAnnotation, built_in, own};
-    pub use super::attribute::glue::*;
+    pub use super::attribute::macro_support::*;
     pub use super::item::{ItemMetadata, field, location, method};
 }

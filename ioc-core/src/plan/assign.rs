@@ -2,8 +2,10 @@
 
 use std::fmt::Display;
 
-use super::bean::Site;
-use super::{BeanId, Draft, Index};
+use super::bean::{BeanId, Site};
+use super::draft::Draft;
+use super::find::Find;
+use super::index::Index;
 use crate::definition::{Assignment, BeanDefinition, Target, ValueKind};
 use crate::error::{Problem, wording};
 use crate::registry::{Need, PointKind, Shape};
@@ -128,7 +130,7 @@ fn fits(draft: &Draft<'_>, site: &Site, assignment: &Assignment, type_name: Opti
             draft.find(name).is_some_and(|target| {
                 draft.slot_of(target, ty).is_ok()
                     || (matches!(shape, Shape::List | Shape::Map)
-                        && draft.collection(target).is_some())
+                        && draft.bean(target).definition.collection().is_some())
             })
         }
         (Need::Beans(_, ty), ValueKind::Bean(inner)) => {
@@ -142,9 +144,9 @@ fn fits(draft: &Draft<'_>, site: &Site, assignment: &Assignment, type_name: Opti
         (Need::Beans(Shape::Optional, _), ValueKind::Null) => true,
         (Need::Beans(Shape::List, _), ValueKind::List(..))
         | (Need::Beans(Shape::Map, _), ValueKind::Map(_)) => assignment.value.holds_beans(),
-        (Need::Value(..), ValueKind::Reference(name)) => {
-            draft.find(name).is_some_and(|target| draft.collection(target).is_some())
-        }
+        (Need::Value(..), ValueKind::Reference(name)) => draft
+            .find(name)
+            .is_some_and(|target| draft.bean(target).definition.collection().is_some()),
         (Need::Value(ty, ..), _) => {
             !assignment.value.holds_beans()
                 && type_name.is_none_or(|name| names_type(name, ty.name()))

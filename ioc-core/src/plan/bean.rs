@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::ScopeId;
+use super::scopes::Lifetime;
 use crate::definition::{BeanDefinition, Supplier, SupplierKind};
 use crate::env::ConfigValue;
 use crate::error::Location;
@@ -27,13 +27,6 @@ pub(crate) struct Slot {
     pub(crate) view: u16,
     /// A copy of the bean's, so that a look-up need not touch the bean.
     pub(crate) lifetime: Lifetime,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Lifetime {
-    Singleton,
-    Prototype,
-    Scoped(ScopeId),
 }
 
 #[derive(Clone, Copy)]
@@ -89,7 +82,7 @@ pub(crate) enum Kind {
 }
 
 #[derive(Clone)]
-pub(crate) enum Maker {
+pub(crate) enum Recipe {
     Function(&'static Factory),
     Supplier(Arc<Supplier>),
     Abstract,
@@ -104,12 +97,18 @@ pub(crate) struct LifeCycle {
     pub(crate) destroy: Vec<&'static Method>,
 }
 
+impl LifeCycle {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.setters.is_empty() && self.init.is_empty() && self.destroy.is_empty()
+    }
+}
+
 pub(crate) struct PlannedBean {
     pub(crate) name: Text,
     /// Merged with its parents.
     pub(crate) definition: BeanDefinition,
     pub(crate) kind: Kind,
-    pub(crate) maker: Maker,
+    pub(crate) recipe: Recipe,
     pub(crate) lifetime: Lifetime,
     /// Whether it is built at the start, even if nothing needs it.
     pub(crate) is_eager: bool,
@@ -117,9 +116,12 @@ pub(crate) struct PlannedBean {
     pub(crate) is_displaced: bool,
     /// Whether, with the replacements in place, nothing needs it.
     pub(crate) is_retired: bool,
-    /// For a bean that is built again and again: whether all its prerequisites are eager, and so
-    /// exist for as long as the context is open.
-    pub(crate) needs_only_eager: bool,
+    /// Whether closing means nothing to it and all that it needs: they have no destroy hook, and
+    /// no handle through which to reach one.
+    pub(super) is_inert: bool,
+    /// For a bean that is built again and again: whether all that it needs is eager and inert, so
+    /// that building it concerns no store but its own.
+    pub(crate) is_self_contained: bool,
     /// Whether building it, or anything it needs, awaits.
     pub(crate) awaits: bool,
     /// The scopes that must be active to get it, one bit each.
@@ -152,12 +154,13 @@ impl PlannedBean {
             name,
             definition,
             kind,
-            maker: Maker::Broken,
+            recipe: Recipe::Broken,
             lifetime: Lifetime::Singleton,
             is_eager: false,
             is_displaced: false,
             is_retired: false,
-            needs_only_eager: false,
+            is_inert: false,
+            is_self_contained: false,
             awaits: false,
             needed_scopes: 0,
             edges: SmallVec::new(),
@@ -172,6 +175,19 @@ impl PlannedBean {
 
     pub(super) fn extras_mut(&mut self) -> &mut Extras {
         self.extras.get_or_insert_default()
+    }
+
+    pub(super) fn set_lifetime(&mut self, lifetime: Lifetime) {
+        self.lifetime = lifetime;
+        self.needed_scopes = if let Lifetime::Scoped(scope) = lifetime { scope.bit() } else { 0 };
+    }
+
+    pub(super) fn add_views<'v>(&mut self, views: impl Iterator<Item = &'v View>) {
+        for view in views {
+            if self.view_of(view.ty.id).is_none() {
+                self.extras_mut().views.push(*view);
+            }
+        }
     }
 
     /// Whether it has no views, hooks or values.
@@ -200,10 +216,10 @@ impl PlannedBean {
 
     #[inline]
     pub(crate) fn ty(&self) -> Option<&TypeKey> {
-        match &self.maker {
-            Maker::Function(factory) => Some(&factory.product),
-            Maker::Supplier(supplier) => Some(&supplier.product),
-            Maker::Abstract | Maker::Broken => None,
+        match &self.recipe {
+            Recipe::Function(factory) => Some(&factory.product),
+            Recipe::Supplier(supplier) => Some(&supplier.product),
+            Recipe::Abstract | Recipe::Broken => None,
         }
     }
 
@@ -233,7 +249,7 @@ impl PlannedBean {
 
     /// Whether it was handed over finished, so that hooks and post-processors are not for it.
     pub(crate) fn is_ready_made(&self) -> bool {
-        let is_instance = matches!(&self.maker, Maker::Supplier(supplier) if supplier.kind == SupplierKind::Instance);
+        let is_instance = matches!(&self.recipe, Recipe::Supplier(supplier) if supplier.kind == SupplierKind::Instance);
         is_instance || matches!(self.kind, Kind::Environment | Kind::ScopeValue)
     }
 
@@ -241,10 +257,10 @@ impl PlannedBean {
     #[inline]
     pub(crate) fn is_async(&self) -> bool {
         let LifeCycle { setters, init, .. } = self.life_cycle();
-        let constructor = match &self.maker {
-            Maker::Function(factory) => factory.is_async,
-            Maker::Supplier(supplier) => supplier.is_async,
-            Maker::Abstract | Maker::Broken => false,
+        let constructor = match &self.recipe {
+            Recipe::Function(factory) => factory.is_async,
+            Recipe::Supplier(supplier) => supplier.is_async,
+            Recipe::Abstract | Recipe::Broken => false,
         };
         constructor || setters.iter().chain(init).any(|method| (method.is_async)())
     }
@@ -261,16 +277,16 @@ impl PlannedBean {
 
     #[inline]
     pub(super) fn constructor_points(&self) -> &'static [Point] {
-        match &self.maker {
-            Maker::Function(factory) => factory.points,
-            Maker::Supplier(supplier) => supplier.points,
-            Maker::Abstract | Maker::Broken => &[],
+        match &self.recipe {
+            Recipe::Function(factory) => factory.points,
+            Recipe::Supplier(supplier) => supplier.points,
+            Recipe::Abstract | Recipe::Broken => &[],
         }
     }
 
     /// Its injection points in the order they are served: the constructor's, then the setters'.
     pub(crate) fn sites(&self) -> Vec<Site> {
-        let file = if let Maker::Function(factory) = self.maker {
+        let file = if let Recipe::Function(factory) = self.recipe {
             Some(factory.location.file())
         } else {
             None

@@ -1,8 +1,12 @@
 //! Links a point to the value that a definition spells out for it.
 
-use super::bean::Site;
+use super::autowire::{Autowirer, link_to};
+use super::bean::{BeanId, Rule, Site};
+use super::catalogue::add_inner;
+use super::draft::Draft;
 use super::faults::Cause;
-use super::{BeanId, Draft, Index, Rule};
+use super::find::Find;
+use super::index::Index;
 use crate::definition::{BeanValue, ListKind, ValueKind};
 use crate::env::{ConfigValue, MAX_NESTING, Resolver, ValueShape};
 use crate::error::{ErrorKind, Problem};
@@ -20,199 +24,195 @@ struct Expansion<'e> {
     referenced_items: usize,
 }
 
-impl Draft<'_> {
-    pub(super) fn link_assigned(
-        &mut self,
-        id: BeanId,
-        site: Site,
-        value: &BeanValue,
-    ) -> Result<(), Cause> {
-        let mut expansion = Expansion {
-            resolver: self.inputs.environment.resolver(site.point.name).without_hints(),
-            is_annotation: matches!(site.point.source, Source::Text(text) if value.as_str() == Some(text)),
-            referenced_items: 0,
-        };
-        site.property_names().for_each(|name| expansion.resolver.under(name));
-        match site.point.need {
-            _ if value.is_null() && matches!(site.point.source, Source::Defaulted) => Ok(()),
-            Need::Value(ty, shape, check) => {
-                let constant = match self.constant(value, shape, &mut expansion, 0) {
-                    Err(problem) if let Some(key) = expansion.resolver.missing_key() => {
-                        match value.as_str() {
-                            Some(_) if check(&ConfigValue::ABSENT).is_ok() => ConfigValue::ABSENT,
-                            _ if self.affords_hints() => {
-                                return Err(expansion.resolver.missing(key).into());
-                            }
-                            _ => return Err(problem.into()),
+pub(super) fn link_assigned(
+    draft: &mut Draft<'_>,
+    autowirer: &mut Autowirer,
+    id: BeanId,
+    site: Site,
+    value: &BeanValue,
+) -> Result<(), Cause> {
+    let mut expansion = Expansion {
+        resolver: draft.inputs.environment.resolver(site.point.name).without_hints(),
+        is_annotation: matches!(site.point.source, Source::Text(text) if value.as_str() == Some(text)),
+        referenced_items: 0,
+    };
+    site.property_names().for_each(|name| expansion.resolver.under(name));
+    match site.point.need {
+        _ if value.is_null() && matches!(site.point.source, Source::Defaulted) => Ok(()),
+        Need::Value(ty, shape, check) => {
+            let constant = match constant(draft, value, shape, &mut expansion, 0) {
+                Err(problem) if let Some(key) = expansion.resolver.missing_key() => {
+                    match value.as_str() {
+                        Some(_) if check(&ConfigValue::ABSENT).is_ok() => ConfigValue::ABSENT,
+                        _ if draft.affords_hints() => {
+                            return Err(expansion.resolver.missing(key).into());
                         }
+                        _ => return Err(problem.into()),
                     }
-                    constant => constant?,
-                };
-                expansion.resolver.convert(&constant, ty.name(), check)?;
-                self.set_value(id, site, constant);
-                Ok(())
-            }
-            // A `lookup-method` with no bean.
-            Need::Beans(Shape::Deferred, _) if value.is_null() => self.autowire(id, site, true),
-            Need::Beans(Shape::Optional | Shape::List | Shape::Map, _) if value.is_null() => Ok(()),
-            Need::Beans(shape @ (Shape::List | Shape::Map), _) => {
-                self.link_collection(id, site, shape, value, &mut expansion)
-            }
-            Need::Beans(..) => self.link_bean(id, site, value, &mut expansion),
-            Need::Name if value.as_str().is_some() => {
-                let name = self.constant(value, ValueShape::Text, &mut expansion, 0)?;
-                self.set_value(id, site, name);
-                Ok(())
-            }
-            Need::Name | Need::Handle | Need::Binding(_) => {
-                Err(mismatch(value, "what the container itself supplies").into())
-            }
-        }
-    }
-
-    /// The items of a `util:` collection, if that bean is one.
-    pub(super) fn collection(&self, id: BeanId) -> Option<&BeanValue> {
-        self.bean(id).definition.collection()
-    }
-
-    fn referent(&self, name: &str, expansion: &mut Expansion<'_>) -> Result<BeanId, Problem> {
-        if name.contains("${") {
-            self.require(&expansion.resolver.text(name)?)
-        } else {
-            self.require(name)
-        }
-    }
-
-    fn link_bean(
-        &mut self,
-        id: BeanId,
-        site: Site,
-        value: &BeanValue,
-        expansion: &mut Expansion<'_>,
-    ) -> Result<(), Cause> {
-        match &value.kind {
-            ValueKind::Reference(name) => {
-                self.link_to(id, site, self.referent(name, expansion)?, Rule::Reference)
-            }
-            ValueKind::Bean(definition) => {
-                let inner = self.add_inner(id, definition.clone());
-                self.link_to(id, site, inner, Rule::InnerBean)
-            }
-            _ => Err(mismatch(value, "a bean").help("give a reference or an inner bean").into()),
-        }
-    }
-
-    fn link_collection(
-        &mut self,
-        id: BeanId,
-        site: Site,
-        shape: Shape,
-        value: &BeanValue,
-        expansion: &mut Expansion<'_>,
-    ) -> Result<(), Cause> {
-        let referenced =
-            value.as_reference().map(|name| self.referent(name, expansion)).transpose()?;
-        let referenced = referenced.and_then(|target| self.collection(target)).cloned();
-        let value = referenced.as_ref().unwrap_or(value);
-        let (items, is_set): (Vec<_>, _) = match (&value.kind, shape) {
-            (ValueKind::List(kind, items), Shape::List) => {
-                (items.iter().collect(), *kind == ListKind::Set)
-            }
-            (ValueKind::Reference(_) | ValueKind::Bean(_), Shape::List) => (vec![value], false),
-            (ValueKind::Map(entries), Shape::Map) => {
-                let keys =
-                    entries.iter().map(|(key, _)| self.key(key, expansion).map(ConfigValue::from));
-                self.set_value(id, site, ConfigValue::list(keys.collect::<Result<_, _>>()?));
-                (entries.iter().map(|(_, value)| value).collect(), false)
-            }
-            (_, Shape::List) => return Err(mismatch(value, "a list of beans").into()),
-            _ => return Err(mismatch(value, "a map of beans").into()),
-        };
-
-        let first = self.bean(id).edges.len();
-        let causes = items
-            .into_iter()
-            .filter_map(|item| self.link_bean(id, site, item, expansion).err())
-            .collect();
-        if is_set {
-            let mut seen = Set::default();
-            let edges = &mut self.bean_mut(id).edges;
-            let unique: Vec<_> =
-                edges.drain(first..).filter(|edge| seen.insert(edge.target.bean)).collect();
-            edges.extend(unique);
-        }
-        Cause::all(causes)
-    }
-
-    fn key(&self, key: &BeanValue, expansion: &mut Expansion<'_>) -> Result<String, Problem> {
-        expansion
-            .resolver
-            .text(key.as_str().ok_or_else(|| mismatch(key, "the key of a map, which is text"))?)
-    }
-
-    /// A value with its placeholders resolved and its references to collections followed.
-    fn constant(
-        &self,
-        value: &BeanValue,
-        shape: ValueShape,
-        expansion: &mut Expansion<'_>,
-        depth: usize,
-    ) -> Result<ConfigValue, Problem> {
-        if depth > MAX_NESTING || expansion.referenced_items > MAX_REFERENCED_ITEMS {
-            let limits = format!(
-                "{MAX_NESTING} levels, or {MAX_REFERENCED_ITEMS} items taken in by reference"
-            );
-            return Err(Problem::invalid(format_args!(
-                "a collection holds itself, or goes past the limit of {limits}"
-            )));
-        }
-        let part = |part, expansion: &mut Expansion<'_>| {
-            self.constant(part, ValueShape::Text, expansion, depth + 1)
-        };
-        match &value.kind {
-            ValueKind::Null => Ok(ConfigValue::ABSENT),
-            ValueKind::Text(text) if expansion.is_annotation => {
-                expansion.resolver.value(text, shape)
-            }
-            ValueKind::Text(text) => expansion.resolver.given(text, shape),
-            ValueKind::BeanName(name) => {
-                let name = expansion.resolver.text(name)?;
-                self.require(&name).map(|_| name.into())
-            }
-            ValueKind::List(kind, items) => {
-                let mut items = items
-                    .iter()
-                    .map(|item| part(item, expansion))
-                    .collect::<Result<Vec<_>, _>>()?;
-                if *kind == ListKind::Set {
-                    let mut seen = Set::default();
-                    items.retain(|item| seen.insert(item.clone()));
                 }
-                Ok(ConfigValue::list(items))
+                constant => constant?,
+            };
+            expansion.resolver.convert(&constant, ty.name(), check)?;
+            set_value(draft, id, site, constant);
+            Ok(())
+        }
+        // A `lookup-method` with no bean.
+        Need::Beans(Shape::Deferred, _) if value.is_null() => {
+            autowirer.autowire(draft, id, site, true)
+        }
+        Need::Beans(Shape::Optional | Shape::List | Shape::Map, _) if value.is_null() => Ok(()),
+        Need::Beans(shape @ (Shape::List | Shape::Map), _) => {
+            link_collection(draft, id, site, shape, value, &mut expansion)
+        }
+        Need::Beans(..) => link_bean(draft, id, site, value, &mut expansion),
+        Need::Name if value.as_str().is_some() => {
+            let name = constant(draft, value, ValueShape::Text, &mut expansion, 0)?;
+            set_value(draft, id, site, name);
+            Ok(())
+        }
+        Need::Name | Need::Handle | Need::Binding(_) => {
+            Err(mismatch(value, "what the container itself supplies").into())
+        }
+    }
+}
+
+fn referent(
+    draft: &Draft<'_>,
+    name: &str,
+    expansion: &mut Expansion<'_>,
+) -> Result<BeanId, Problem> {
+    if name.contains("${") {
+        draft.require(&expansion.resolver.text(name)?)
+    } else {
+        draft.require(name)
+    }
+}
+
+fn link_bean(
+    draft: &mut Draft<'_>,
+    id: BeanId,
+    site: Site,
+    value: &BeanValue,
+    expansion: &mut Expansion<'_>,
+) -> Result<(), Cause> {
+    match &value.kind {
+        ValueKind::Reference(name) => {
+            link_to(draft, id, site, referent(draft, name, expansion)?, Rule::Reference)
+        }
+        ValueKind::Bean(definition) => {
+            let inner = add_inner(draft, id, definition.clone());
+            link_to(draft, id, site, inner, Rule::InnerBean)
+        }
+        _ => Err(mismatch(value, "a bean").help("give a reference or an inner bean").into()),
+    }
+}
+
+fn link_collection(
+    draft: &mut Draft<'_>,
+    id: BeanId,
+    site: Site,
+    shape: Shape,
+    value: &BeanValue,
+    expansion: &mut Expansion<'_>,
+) -> Result<(), Cause> {
+    let referenced =
+        value.as_reference().map(|name| referent(draft, name, expansion)).transpose()?;
+    let referenced =
+        referenced.and_then(|target| draft.bean(target).definition.collection()).cloned();
+    let value = referenced.as_ref().unwrap_or(value);
+    let (items, is_set): (Vec<_>, _) = match (&value.kind, shape) {
+        (ValueKind::List(kind, items), Shape::List) => {
+            (items.iter().collect(), *kind == ListKind::Set)
+        }
+        (ValueKind::Reference(_) | ValueKind::Bean(_), Shape::List) => (vec![value], false),
+        (ValueKind::Map(entries), Shape::Map) => {
+            let keys =
+                entries.iter().map(|(key, _)| key_text(key, expansion).map(ConfigValue::from));
+            set_value(draft, id, site, ConfigValue::list(keys.collect::<Result<_, _>>()?));
+            (entries.iter().map(|(_, value)| value).collect(), false)
+        }
+        (_, Shape::List) => return Err(mismatch(value, "a list of beans").into()),
+        _ => return Err(mismatch(value, "a map of beans").into()),
+    };
+
+    let first = draft.bean(id).edges.len();
+    let causes = items
+        .into_iter()
+        .filter_map(|item| link_bean(draft, id, site, item, expansion).err())
+        .collect();
+    if is_set {
+        let mut seen = Set::default();
+        let edges = &mut draft.bean_mut(id).edges;
+        let unique: Vec<_> =
+            edges.drain(first..).filter(|edge| seen.insert(edge.target.bean)).collect();
+        edges.extend(unique);
+    }
+    Cause::all(causes)
+}
+
+fn key_text(key: &BeanValue, expansion: &mut Expansion<'_>) -> Result<String, Problem> {
+    expansion
+        .resolver
+        .text(key.as_str().ok_or_else(|| mismatch(key, "the key of a map, which is text"))?)
+}
+
+/// A value with its placeholders resolved and its references to collections followed.
+fn constant(
+    draft: &Draft<'_>,
+    value: &BeanValue,
+    shape: ValueShape,
+    expansion: &mut Expansion<'_>,
+    depth: usize,
+) -> Result<ConfigValue, Problem> {
+    if depth > MAX_NESTING || expansion.referenced_items > MAX_REFERENCED_ITEMS {
+        let limits =
+            format!("{MAX_NESTING} levels, or {MAX_REFERENCED_ITEMS} items taken in by reference");
+        return Err(Problem::invalid(format_args!(
+            "a collection holds itself, or goes past the limit of {limits}"
+        )));
+    }
+    let part = |part, expansion: &mut Expansion<'_>| {
+        constant(draft, part, ValueShape::Text, expansion, depth + 1)
+    };
+    match &value.kind {
+        ValueKind::Null => Ok(ConfigValue::ABSENT),
+        ValueKind::Text(text) if expansion.is_annotation => expansion.resolver.value(text, shape),
+        ValueKind::Text(text) => expansion.resolver.given(text, shape),
+        ValueKind::BeanName(name) => {
+            let name = expansion.resolver.text(name)?;
+            draft.require(&name).map(|_| name.into())
+        }
+        ValueKind::List(kind, items) => {
+            let mut items =
+                items.iter().map(|item| part(item, expansion)).collect::<Result<Vec<_>, _>>()?;
+            if *kind == ListKind::Set {
+                let mut seen = Set::default();
+                items.retain(|item| seen.insert(item.clone()));
             }
-            ValueKind::Map(entries) => {
-                let entry = |(key, value)| {
-                    let key = self.key(key, expansion)?;
-                    expansion.resolver.under(&key);
-                    Ok((key, part(value, expansion)?))
-                };
-                entries
-                    .iter()
-                    .map(|(key, value)| (key, value))
-                    .map(entry)
-                    .collect::<Result<_, _>>()
-                    .map(ConfigValue::map)
-            }
-            ValueKind::Reference(name)
-                if let Some(items) = self.collection(self.referent(name, expansion)?) =>
-            {
-                expansion.referenced_items += items.size();
-                part(items, expansion)
-            }
-            ValueKind::Reference(_) | ValueKind::Bean(_) => {
-                Err(mismatch(value, "a plain value")
-                    .help("to take a bean, make the field an `Arc<_>`"))
-            }
+            Ok(ConfigValue::list(items))
+        }
+        ValueKind::Map(entries) => {
+            let entry = |(key, value)| {
+                let key = key_text(key, expansion)?;
+                expansion.resolver.under(&key);
+                Ok((key, part(value, expansion)?))
+            };
+            entries
+                .iter()
+                .map(|(key, value)| (key, value))
+                .map(entry)
+                .collect::<Result<_, _>>()
+                .map(ConfigValue::map)
+        }
+        ValueKind::Reference(name)
+            if let Some(items) =
+                draft.bean(referent(draft, name, expansion)?).definition.collection() =>
+        {
+            expansion.referenced_items += items.size();
+            part(items, expansion)
+        }
+        ValueKind::Reference(_) | ValueKind::Bean(_) => {
+            Err(mismatch(value, "a plain value").help("to take a bean, make the field an `Arc<_>`"))
         }
     }
 }
@@ -222,4 +222,8 @@ fn mismatch(value: &BeanValue, wanted: &str) -> Problem {
         ErrorKind::TypeMismatch,
         format_args!("{} cannot stand for {wanted}", value.noun()),
     )
+}
+
+fn set_value(draft: &mut Draft<'_>, id: BeanId, site: Site, value: ConfigValue) {
+    draft.bean_mut(id).extras_mut().values.push((site.number, value));
 }

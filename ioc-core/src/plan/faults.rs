@@ -1,10 +1,9 @@
-//! Gathers faults, and reports each root cause once with all who run into it.
+//! The faults that planning has found so far.
 
 use std::any::TypeId;
 
-use super::bean::Site;
-use super::{BeanId, Draft, Index, Slot, hints};
-use crate::error::{Place, Problem, wording};
+use super::bean::{BeanId, Site, Slot};
+use crate::error::{Place, Problem};
 use crate::support::{Arrange, Map, TypeKey};
 
 #[derive(Default)]
@@ -90,28 +89,10 @@ impl Faults {
         self.excused.extend(ty.map(|ty| ty.id));
     }
 
-    /// Drops the faults of some beans, and says which of those had any.
-    pub(super) fn withdraw(&mut self, is_forgiven: impl Fn(BeanId) -> bool) -> Vec<BeanId> {
-        self.found
-            .extract_if(.., |fault| fault.bean.is_some_and(&is_forgiven))
-            .filter_map(|fault| fault.bean)
-            .collect()
-    }
-}
-
-impl Draft<'_> {
-    /// Records a fault in a bean's own definition.
-    pub(super) fn fail(&mut self, id: BeanId, problem: Problem) {
-        let bean = self.bean(id);
-        let problem = problem.in_bean(&bean.name, bean.definition.location());
-        self.faults.of_bean(id, problem);
-    }
-
-    /// The problems, in the order of the beans that have them.
-    pub(super) fn report(&mut self) -> Vec<Problem> {
-        let Faults { mut found, excused } = std::mem::take(&mut self.faults);
-        let is_excused =
-            |ty: &TypeKey| excused.contains(&ty.id) || self.registry.excused.contains(&ty.id);
+    /// Each distinct cause with all who run into it, in the order of their beans.
+    pub(super) fn by_cause(self, also_excused: &[TypeId]) -> Vec<(Cause, Vec<Requester>)> {
+        let Self { mut found, excused } = self;
+        let is_excused = |ty: &TypeKey| excused.contains(&ty.id) || also_excused.contains(&ty.id);
         found.retain(|fault| !matches!(&fault.cause, Cause::Missing(ty, _) if is_excused(ty)));
         found.arrange_by_key(|fault| fault.bean);
 
@@ -124,35 +105,14 @@ impl Draft<'_> {
             }
             groups[group].1.extend(requester);
         }
-        groups.into_iter().map(|(cause, requesters)| self.problem(cause, &requesters)).collect()
+        groups
     }
 
-    fn problem(&self, cause: Cause, requesters: &[Requester]) -> Problem {
-        let mut problem = match cause {
-            Cause::Missing(ty, qualifiers) => hints::no_bean_of_type(
-                self,
-                &ty,
-                qualifiers,
-                requesters.first().map(|first| first.bean),
-            ),
-            Cause::Ambiguous(ty, rivals) => hints::ambiguous(self, &ty, &rivals).help(
-                "mark exactly one `#[primary]`, choose with \
-                 `#[qualifier(\"..\")]`, or take them all as a `Vec`",
-            ),
-            Cause::Other(problem) => problem,
-            Cause::Several(_) => unreachable!("taken apart when recorded"),
-        };
-        let mut lines = Vec::new();
-        for Requester { bean, site, place } in requesters {
-            let bean = self.bean(*bean);
-            let in_source =
-                site.filter(|site| !site.is_set_by_definitions()).and_then(|site| site.location());
-            let location =
-                place.as_ref().map(Place::location).or(in_source).or(bean.definition.location());
-            let site = site.map_or_else(|| "`depends_on`".to_owned(), |site| site.to_string());
-            problem = problem.about(Some(&bean.name), location);
-            lines.push(format!("needed by `{}`, {site}{}", bean.name, wording::at(location)));
-        }
-        problem.facts(wording::abridged(lines))
+    /// Drops the faults of some beans, and says which of those had any.
+    pub(super) fn withdraw(&mut self, is_forgiven: impl Fn(BeanId) -> bool) -> Vec<BeanId> {
+        self.found
+            .extract_if(.., |fault| fault.bean.is_some_and(&is_forgiven))
+            .filter_map(|fault| fault.bean)
+            .collect()
     }
 }

@@ -1,6 +1,6 @@
 //! The problems of finding a bean, with whatever explains them. Only failures come here.
 
-use super::{BeanId, Index, Kind, Maker, PlannedBean, Slot};
+use super::{BeanId, Index, Kind, PlannedBean, Recipe, Slot};
 use crate::error::{ErrorKind, Problem, wording};
 use crate::registry::{Declared, Linked};
 use crate::support::{Arrange, Set, TypeKey, short_type_name};
@@ -56,8 +56,9 @@ pub(super) fn absence(
         };
         problem = problem.note(format_args!("{} provides it, but {reason}", located(bean)));
     }
-    for (declared, reason) in
-        absent(index).filter(|(declared, _)| declared.types().contains(ty)).take(MOST_NOTES)
+    for (declared, reason) in absent(index)
+        .filter(|(declared, _)| Linked::get().types_of(declared).contains(ty))
+        .take(MOST_NOTES)
     {
         problem = problem.note(format_args!(
             "{} provides it, but {reason}",
@@ -124,7 +125,7 @@ fn with_advice(problem: Problem, index: &impl Index, ty: &TypeKey) -> Problem {
             .help("put `#[component]` on the struct too");
     }
     if let Some((_, bean)) = index.beans().find(|(_, bean)| {
-        bean.definition.product().as_ref() == Some(ty) && matches!(bean.maker, Maker::Abstract)
+        bean.definition.product().as_ref() == Some(ty) && matches!(bean.recipe, Recipe::Abstract)
     }) {
         return problem.note(format_args!("{} has that type, but is abstract", located(bean)));
     }
@@ -241,11 +242,11 @@ pub(super) fn wrong_type(bean: &PlannedBean, wanted: &TypeKey) -> Problem {
 
 #[cold]
 pub(crate) fn cannot_be_built(bean: &PlannedBean) -> Problem {
-    let reason = match bean.maker {
-        Maker::Abstract if bean.definition.supplier_kind().is_some() => {
+    let reason = match bean.recipe {
+        Recipe::Abstract if bean.definition.supplier_kind().is_some() => {
             "is a collection of beans, which can only be injected by reference"
         }
-        Maker::Abstract => "is abstract, so it can only be a parent",
+        Recipe::Abstract => "is abstract, so it can only be a parent",
         _ => "was replaced, and its own wiring is at fault",
     };
     Problem::invalid(format_args!("{} {reason}", located(bean)))

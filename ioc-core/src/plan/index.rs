@@ -6,12 +6,11 @@ use std::sync::OnceLock;
 
 use smallvec::SmallVec;
 
-use super::choose::Pool;
-use super::{BeanId, Kind, Maker, PlannedBean, Slot, hints};
+use super::bean::{BeanId, Kind, PlannedBean, Slot};
 use crate::env::Environment;
 use crate::error::{ErrorKind, Location, Problem, wording};
 use crate::scan::LeftOut;
-use crate::support::{Arrange, Map, Text, TypeKey, TypeMap};
+use crate::support::{Arrange, Map, Text, TypeMap};
 
 /// The beans that were planned together.
 #[derive(Default)]
@@ -97,34 +96,6 @@ pub(crate) trait Index: Sized {
             _ if plain.len() == name.len() => Some(id),
             Kind::Product { factory } => Some(factory),
             _ => None,
-        }
-    }
-
-    fn require(&self, name: &str) -> Result<BeanId, Problem> {
-        self.find(name).ok_or_else(|| hints::no_bean_named(self, name))
-    }
-
-    /// A bean as the given type. For a type that was replaced, the bean gives way.
-    fn slot_of(&self, id: BeanId, ty: &TypeKey) -> Result<Slot, Problem> {
-        let bean = self.bean(id);
-        let replacement = self.catalog().replaced.get(&ty.id).filter(|_| bean.is_displaced);
-        match (replacement, bean.view_of(ty.id), &bean.maker) {
-            (Some(&slot), ..) => Ok(slot),
-            (_, Some(view), _) => Ok(bean.slot(id, view)),
-            (.., Maker::Abstract | Maker::Broken) => Err(hints::cannot_be_built(bean)),
-            _ => Err(hints::wrong_type(bean, ty)),
-        }
-    }
-
-    /// What a look-up by type gives. A bean that is no autowire candidate counts only as a last resort.
-    #[cold]
-    fn look_up(&self, ty: &TypeKey) -> Result<Slot, Problem> {
-        let all = self.candidates(ty.id);
-        match Pool::for_look_up(self, &all).pick(|_| false, []) {
-            Ok(Some((slot, _))) => Ok(slot),
-            Ok(None) => Err(hints::no_bean_of_type(self, ty, &[], None)),
-            Err(rivals) => Err(hints::ambiguous(self, ty, &rivals)
-                .help("mark one `#[primary]`, or use `get_named`")),
         }
     }
 

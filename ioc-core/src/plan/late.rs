@@ -2,13 +2,11 @@
 
 use std::any::TypeId;
 
-use super::{BeanId, Draft, Index, Inputs, Plan, PlannedBean, Slot};
-use crate::definition::{BeanDefinition, BeanDefinitionRegistry};
-use crate::env::Environment;
-use crate::error::{Error, Problem, Result};
-use crate::support::sync::Mutex;
+use super::bean::{BeanId, PlannedBean, Slot};
+use super::index::Catalog;
 use crate::support::sync::atomic::{AtomicU32, Ordering};
-use crate::support::{AppendLists, AppendMap, Text, TypeKey};
+use crate::support::sync::{Mutex, MutexGuard};
+use crate::support::{AppendLists, AppendMap, Text};
 
 /// Readers take no lock. An addition shows all at once, when `len` comes to cover it.
 #[derive(Default)]
@@ -45,49 +43,18 @@ impl Late {
         let len = self.len();
         self.types.get(ty).take_while(move |(_, since)| *since <= len).map(|(slot, _)| *slot)
     }
-}
 
-impl Plan {
-    /// Plans one more definition against the beans that there are. A refusal changes nothing.
-    ///
-    /// `too_late` are the types of beans that take effect only at the start.
-    pub(crate) fn extend(
-        &self,
-        name: &str,
-        definition: BeanDefinition,
-        environment: &Environment,
-        too_late: &[TypeKey],
-    ) -> Result<()> {
-        let mut registry = BeanDefinitionRegistry::new();
-        registry.register(name, definition.clone())?;
-        let inputs = Inputs { environment, scopes: &self.scopes, replacements: &[], prebuilt: &[] };
-        // Planning runs the application's conversions, so it takes no lock, and starts over if it lost a race.
-        loop {
-            let mut draft = Draft::new(&registry, inputs, Some(self));
-            self.check_free(name, definition.location())?;
-            let refusals =
-                too_late.iter().filter(|ty| !draft.fresh.candidates(ty.id).is_empty()).map(|ty| {
-                    Problem::invalid(format_args!("a `{ty}` cannot be added to a running context"))
-                        .in_bean(name, definition.location())
-                });
-            let mut problems = refusals.collect();
-            draft.link_and_check(&mut problems);
-
-            let _turn = self.late.writer.lock();
-            if draft.first == self.len() {
-                return Error::check(problems).map(|()| self.late.append(draft));
-            }
-        }
+    /// Writers take turns.
+    pub(super) fn turn(&self) -> MutexGuard<'_, ()> {
+        self.writer.lock()
     }
-}
 
-impl Late {
-    fn append(&self, Draft { first, fresh, .. }: Draft<'_>) {
+    pub(super) fn append(&self, fresh: Catalog) {
         let len = self.len() + fresh.beans.len() as u32;
         for (name, &id) in fresh.names() {
             self.names.get_or_insert_with(name.clone(), || (id, len));
         }
-        for (id, bean) in (first..).zip(fresh.beans) {
+        for (id, bean) in (fresh.first..).zip(fresh.beans) {
             self.beans.get_or_insert_with(id, || bean);
         }
         for (ty, candidates) in fresh.types {

@@ -1,123 +1,35 @@
 //! The fourth stage: every injection point resolved to a slot, or else every fault reported.
 //!
-//! A [`Draft`] catalogues the definitions, links their points and checks the graph. The same code
-//! plans a whole context, the post-processors that run before it, and a definition added later.
+//! A `Draft` holds the beans so far. The `Planner` takes it through its passes, each a file:
+//! `catalogue`, `link`, `check` and `report`. The same passes plan a whole context, the
+//! post-processors that run before it, and a definition that is added later.
 
 mod assign;
+mod autowire;
 mod bean;
-mod catalog;
+mod catalogue;
 mod check;
 mod choose;
 mod draft;
 mod explicit;
 mod faults;
+mod find;
+mod finished;
 pub(crate) mod hints;
 mod index;
 mod late;
 mod link;
+mod planner;
 mod recipe;
 mod replace;
+mod report;
 mod scopes;
 mod unread;
 
-use std::any::TypeId;
-use std::borrow::Cow;
-
-pub(crate) use bean::{
-    BeanId, Edge, EdgeKind, Kind, LifeCycle, Lifetime, Maker, PlannedBean, Rule, Slot,
-};
-pub(crate) use draft::{Draft, Inputs, survey};
+pub(crate) use bean::{BeanId, Edge, EdgeKind, Kind, PlannedBean, Recipe, Rule, Slot};
+pub(crate) use draft::{Inputs, Replacement};
+pub(crate) use find::Find;
+pub(crate) use finished::Plan;
 pub(crate) use index::Index;
-pub(crate) use replace::Replacement;
-#[cfg(feature = "axum")]
-pub(crate) use scopes::REQUEST;
-pub(crate) use scopes::{ScopeId, Scopes};
-
-use crate::error::Warnings;
-use crate::scan::LeftOut;
-use crate::support::TypeKey;
-use index::Catalog;
-use late::Late;
-
-/// A checked graph of beans. It only ever grows, and only by whole definitions.
-pub(crate) struct Plan {
-    catalog: Catalog,
-    late: Late,
-    pub(crate) scopes: Scopes,
-    left_out: Vec<LeftOut>,
-    /// The beans of `catalog`, each after those it needs.
-    pub(crate) order: Vec<BeanId>,
-    pub(crate) warnings: Warnings,
-}
-
-impl Plan {
-    /// The winner among the beans of a type, where that is known without a search.
-    #[inline(always)]
-    pub(crate) fn chosen(&self, ty: TypeId) -> Option<Slot> {
-        if self.late.is_empty() {
-            self.catalog.types.get(&ty)?.chosen
-        } else {
-            self.chosen_after_additions(ty)
-        }
-    }
-
-    #[cold]
-    fn chosen_after_additions(&self, ty: TypeId) -> Option<Slot> {
-        let mut added = self.late.candidates(ty);
-        match (self.catalog.types.get(&ty), added.next()) {
-            (Some(initial), None) => initial.chosen,
-            (None, only) if added.next().is_none() => only,
-            _ => None,
-        }
-    }
-
-    /// The scope values of a type.
-    pub(crate) fn declared_values(&self, ty: &TypeKey) -> impl Iterator<Item = Slot> {
-        let candidates =
-            self.catalog.candidates(ty.id).iter().copied().chain(self.late.candidates(ty.id));
-        candidates.filter(|slot| self.bean(slot.bean).kind == Kind::ScopeValue)
-    }
-
-    /// The beans that there were at the start.
-    #[inline]
-    pub(crate) fn initial(&self) -> impl Iterator<Item = (BeanId, &PlannedBean)> + Clone {
-        (0..).zip(&self.catalog.beans)
-    }
-
-    /// How many beans there were at the start.
-    #[inline]
-    pub(crate) fn initial_len(&self) -> usize {
-        self.catalog.beans.len()
-    }
-}
-
-impl Index for Plan {
-    #[inline]
-    fn bean(&self, id: BeanId) -> &PlannedBean {
-        self.catalog.beans.get(id as usize).unwrap_or_else(|| self.late.bean(id))
-    }
-
-    fn len(&self) -> BeanId {
-        self.catalog.beans.len() as BeanId + self.late.len()
-    }
-
-    fn named(&self, name: &str) -> Option<BeanId> {
-        self.catalog.names().get(name).copied().or_else(|| self.late.named(name))
-    }
-
-    fn candidates(&self, ty: TypeId) -> Cow<'_, [Slot]> {
-        let mut candidates = Cow::Borrowed(self.catalog.candidates(ty));
-        if !self.catalog.replaced.contains_key(&ty) {
-            self.late.candidates(ty).for_each(|slot| candidates.to_mut().push(slot));
-        }
-        candidates
-    }
-
-    fn catalog(&self) -> &Catalog {
-        &self.catalog
-    }
-
-    fn left_out(&self) -> &[LeftOut] {
-        &self.left_out
-    }
-}
+pub(crate) use planner::{Planner, extend, survey};
+pub(crate) use scopes::{Lifetime, ScopeId, Scopes};

@@ -2,176 +2,157 @@
 
 use std::sync::Arc;
 
-use super::bean::LifeCycle;
-use super::{BeanId, Draft, Index, Kind, Lifetime, Maker, PlannedBean, hints};
+use super::bean::{BeanId, Edge, EdgeKind, Kind, LifeCycle, PlannedBean, Recipe, Rule};
+use super::draft::Draft;
+use super::find::Find;
+use super::hints;
+use super::index::Index;
+use super::scopes::Lifetime;
 use crate::definition::{BeanDefinition, Class, MethodName, Supplier, SupplierKind};
 use crate::error::{Problem, wording};
-use crate::registry::{BeanMethod, Component, Factory, Linked, Member, Method, PointKind, View};
+use crate::registry::{BeanMethod, Component, Factory, Linked, Member, Method, PointKind};
 use crate::support::{Text, TypeKey, same_relaxed};
 
 const INFERRED: &str = "(inferred)";
 
-impl Draft<'_> {
-    /// Leaves the bean `Broken` if its definition, or one that it builds on, is at fault.
-    pub(super) fn resolve(&mut self, id: BeanId) {
-        let definition = self.bean(id).definition.clone();
-        if definition.is_abstract() {
-            self.bean_mut(id).maker = Maker::Abstract;
-            return;
+/// Leaves the bean `Broken` if its definition, or one that it builds on, is at fault.
+pub(super) fn resolve(draft: &mut Draft<'_>, id: BeanId) {
+    let definition = draft.bean(id).definition.clone();
+    if definition.is_abstract() {
+        draft.bean_mut(id).recipe = Recipe::Abstract;
+        return;
+    }
+    let lifetime = draft.inputs.scopes.lifetime(definition.scope());
+    let lifetime =
+        lifetime.map_err(|problem| draft.fail(id, problem)).unwrap_or(Lifetime::Prototype);
+    let recipe = match recipe(draft, &definition) {
+        Ok(recipe) => recipe,
+        Err(problem) => {
+            draft.faults.excuse(
+                definition.product().filter(|_| definition.settings().factory_method.is_none()),
+            );
+            return draft.fail(id, problem);
         }
-        let lifetime = self.inputs.scopes.lifetime(definition.scope());
-        let lifetime =
-            lifetime.map_err(|problem| self.fail(id, problem)).unwrap_or(Lifetime::Prototype);
-        let maker = match self.maker(&definition) {
-            Ok(maker) => maker,
-            Err(problem) => {
-                self.faults.excuse(
-                    definition.product().filter(|_| definition.settings().factory_method.is_none()),
-                );
-                return self.fail(id, problem);
-            }
-        };
+    };
 
-        let prebuilt = self.inputs.prebuilt;
-        let bean = self.bean_mut(id);
-        bean.maker = maker;
-        bean.set_lifetime(lifetime);
-        bean.is_eager = lifetime == Lifetime::Singleton && !definition.is_lazy();
-        if definition.supplier_kind() == Some(SupplierKind::ScopeValue) {
-            bean.kind = Kind::ScopeValue;
-        }
-        let Some(&ty) = bean.ty() else { return };
-        if let Some((.., instance)) =
-            prebuilt.iter().find(|(name, built, _)| *name == bean.name && *built == ty.id)
-        {
-            bean.maker = Maker::Supplier(Arc::new(Supplier::instance(ty, instance.clone())));
-        }
-
-        let component = Linked::get().component(ty.id);
-        let method = definition.as_declared().and_then(|declared| declared.method);
-        let method = method.filter(|method| method.factory.product == ty);
-        bean.add_views(
-            component
-                .into_iter()
-                .flat_map(Component::views)
-                .chain(method.into_iter().flat_map(BeanMethod::views)),
-        );
-        if component.is_some_and(|component| component.listeners().next().is_some())
-            && bean.kind != Kind::ScopeValue
-        {
-            bean.extras_mut().component = component;
-        }
-        if !bean.is_ready_made() {
-            let mut problems = Vec::new();
-            let life_cycle = life_cycle(&definition, ty, component, method, &mut problems);
-            if [&life_cycle.setters, &life_cycle.init, &life_cycle.destroy]
-                .iter()
-                .any(|methods| !methods.is_empty())
-            {
-                bean.extras_mut().life_cycle = life_cycle;
-            }
-            problems.into_iter().for_each(|problem| self.fail(id, problem));
-        }
-        if let Some((product, is_singleton)) = component.and_then(Component::product) {
-            self.split_factory_bean(id, product, is_singleton);
-        }
+    let prebuilt = draft.inputs.prebuilt;
+    let bean = draft.bean_mut(id);
+    bean.recipe = recipe;
+    bean.set_lifetime(lifetime);
+    bean.is_eager = lifetime == Lifetime::Singleton && !definition.is_lazy();
+    if definition.supplier_kind() == Some(SupplierKind::ScopeValue) {
+        bean.kind = Kind::ScopeValue;
+    }
+    let Some(&ty) = bean.ty() else { return };
+    if let Some((.., instance)) =
+        prebuilt.iter().find(|(name, built, _)| *name == bean.name && *built == ty.id)
+    {
+        bean.recipe = Recipe::Supplier(Arc::new(Supplier::instance(ty, instance.clone())));
     }
 
-    /// Gives the name to the product, and moves the factory to `&name`.
-    fn split_factory_bean(&mut self, id: BeanId, function: &'static Factory, is_singleton: bool) {
-        let factory_id = self.len();
-        let bean = self.bean_mut(id);
-        let kind = if bean.kind == Kind::Inner {
-            Kind::Inner
-        } else {
-            Kind::Product { factory: factory_id }
-        };
-        let mut product = PlannedBean::new(bean.name.clone(), bean.definition.clone(), kind);
-        product.maker = Maker::Function(function);
-        product.set_lifetime(if is_singleton { bean.lifetime } else { Lifetime::Prototype });
-        product.add_views(
-            Linked::get().component(function.product.id).into_iter().flat_map(Component::views),
-        );
-        product.edges.push(super::Edge {
-            target: bean.slot(factory_id, 0),
-            point: 0,
-            kind: super::EdgeKind::Required,
-            rule: super::Rule::FactoryBean,
-        });
-
-        let mut factory = std::mem::replace(bean, product);
-        factory.name = Text::new(format!("&{}", factory.name));
-        factory.kind = Kind::Factory { product: id };
-        self.push(factory);
+    let component = Linked::get().component(ty.id);
+    let method = definition.as_declared().and_then(|declared| declared.method);
+    let method = method.filter(|method| method.factory.product == ty);
+    bean.add_views(
+        component
+            .into_iter()
+            .flat_map(Component::views)
+            .chain(method.into_iter().flat_map(BeanMethod::views)),
+    );
+    if component.is_some_and(|component| component.listeners().next().is_some())
+        && bean.kind != Kind::ScopeValue
+    {
+        bean.extras_mut().component = component;
     }
-
-    fn maker(&self, definition: &BeanDefinition) -> Result<Maker, Problem> {
-        let settings = definition.settings();
-        if let (Some(name), Some(factory_bean)) = (&settings.factory_method, &settings.factory_bean)
-        {
-            let owner = self.bean(self.require(factory_bean)?);
-            return match owner.ty() {
-                Some(ty) => factory_method(ty, name, true).map(Maker::Function),
-                None if matches!(owner.maker, Maker::Abstract) => {
-                    Err(hints::cannot_be_built(owner))
-                }
-                None => Ok(Maker::Broken),
-            };
+    if !bean.is_ready_made() {
+        let mut problems = Vec::new();
+        let life_cycle = life_cycle(&definition, ty, component, method, &mut problems);
+        if !life_cycle.is_empty() {
+            bean.extras_mut().life_cycle = life_cycle;
         }
-        let (ty, component) = match &definition.class {
-            Class::Supplier(supplier) if settings.factory_method.is_none() => {
-                return Ok(Maker::Supplier(Arc::clone(supplier)));
-            }
-            Class::Supplier(supplier) => (&supplier.product, None),
-            Class::Unannotated(ty) => (*ty, None),
-            Class::Declared(declared) => {
-                match declared.method.filter(|_| settings.factory_method.is_none()) {
-                    Some(method) => return Ok(Maker::Function(&method.factory)),
-                    None => (declared.component.ty(), Some(declared.component)),
-                }
-            }
-            Class::Named(class) => {
-                class_named(class).map(|component| (component.ty(), Some(component)))?
-            }
-            Class::Unset => {
-                return Err(Problem::invalid("the definition has no type").help(
-                    "give it a class, a parent, or a factory bean and method; or make it abstract",
-                ));
-            }
+        problems.into_iter().for_each(|problem| draft.fail(id, problem));
+    }
+    if let Some((product, is_singleton)) = component.and_then(Component::product) {
+        split_factory_bean(draft, id, product, is_singleton);
+    }
+}
+
+/// Gives the name to the product, and moves the factory to `&name`.
+fn split_factory_bean(
+    draft: &mut Draft<'_>,
+    id: BeanId,
+    function: &'static Factory,
+    is_singleton: bool,
+) {
+    let factory_id = draft.len();
+    let bean = draft.bean_mut(id);
+    let kind =
+        if bean.kind == Kind::Inner { Kind::Inner } else { Kind::Product { factory: factory_id } };
+    let mut product = PlannedBean::new(bean.name.clone(), bean.definition.clone(), kind);
+    product.recipe = Recipe::Function(function);
+    product.set_lifetime(if is_singleton { bean.lifetime } else { Lifetime::Prototype });
+    product.add_views(
+        Linked::get().component(function.product.id).into_iter().flat_map(Component::views),
+    );
+    product.edges.push(Edge {
+        target: bean.slot(factory_id, 0),
+        point: 0,
+        kind: EdgeKind::Required,
+        rule: Rule::FactoryBean,
+    });
+
+    let mut factory = std::mem::replace(bean, product);
+    factory.name = Text::new(format!("&{}", factory.name));
+    factory.kind = Kind::Factory { product: id };
+    draft.push(factory);
+}
+
+fn recipe(draft: &Draft<'_>, definition: &BeanDefinition) -> Result<Recipe, Problem> {
+    let settings = definition.settings();
+    if let (Some(name), Some(factory_bean)) = (&settings.factory_method, &settings.factory_bean) {
+        let owner = draft.bean(draft.require(factory_bean)?);
+        return match owner.ty() {
+            Some(ty) => factory_method(ty, name, true).map(Recipe::Function),
+            None if matches!(owner.recipe, Recipe::Abstract) => Err(hints::cannot_be_built(owner)),
+            None => Ok(Recipe::Broken),
         };
-        match (
-            &settings.factory_method,
-            &settings.factory_bean,
-            component.and_then(|component| component.constructor),
-        ) {
-            (Some(name), ..) => factory_method(ty, name, false).map(Maker::Function),
-            (_, Some(bean), _) => Err(Problem::invalid(format_args!(
-                "the factory bean `{bean}` is given without a factory method"
-            ))),
-            (.., Some(constructor)) => Ok(Maker::Function(constructor)),
-            _ => Err(Problem::invalid(format_args!(
-                "the container does not know how to build `{ty}`"
-            ))
+    }
+    let (ty, component) = match &definition.class {
+        Class::Supplier(supplier) if settings.factory_method.is_none() => {
+            return Ok(Recipe::Supplier(Arc::clone(supplier)));
+        }
+        Class::Supplier(supplier) => (&supplier.product, None),
+        Class::Unannotated(ty) => (*ty, None),
+        Class::Declared(declared) => {
+            match declared.method.filter(|_| settings.factory_method.is_none()) {
+                Some(method) => return Ok(Recipe::Function(&method.factory)),
+                None => (declared.component.ty(), Some(declared.component)),
+            }
+        }
+        Class::Named(class) => {
+            class_named(class).map(|component| (component.ty(), Some(component)))?
+        }
+        Class::Unset => {
+            return Err(Problem::invalid("the definition has no type").help(
+                "give it a class, a parent, or a factory bean and method; or make it abstract",
+            ));
+        }
+    };
+    match (
+        &settings.factory_method,
+        &settings.factory_bean,
+        component.and_then(|component| component.constructor),
+    ) {
+        (Some(name), ..) => factory_method(ty, name, false).map(Recipe::Function),
+        (_, Some(bean), _) => Err(Problem::invalid(format_args!(
+            "the factory bean `{bean}` is given without a factory method"
+        ))),
+        (.., Some(constructor)) => Ok(Recipe::Function(constructor)),
+        _ => Err(Problem::invalid(format_args!("the container does not know how to build `{ty}`"))
             .help(
                 "put `#[injectable]` on the struct, give it an `#[autowired]` \
                  constructor, or use `BeanDefinition::supplier`",
             )),
-        }
-    }
-}
-
-impl PlannedBean {
-    pub(super) fn set_lifetime(&mut self, lifetime: Lifetime) {
-        self.lifetime = lifetime;
-        self.needed_scopes = if let Lifetime::Scoped(scope) = lifetime { scope.bit() } else { 0 };
-    }
-
-    pub(super) fn add_views<'v>(&mut self, views: impl Iterator<Item = &'v View>) {
-        for view in views {
-            if self.view_of(view.ty.id).is_none() {
-                self.extras_mut().views.push(*view);
-            }
-        }
     }
 }
 

@@ -3,127 +3,119 @@
 use std::any::TypeId;
 use std::sync::Arc;
 
-use super::index::Candidates;
-use super::{BeanId, Draft, Index, Kind, Maker, PlannedBean, Slot, hints};
+use super::bean::{BeanId, Kind, PlannedBean, Recipe, Slot};
+use super::draft::{Draft, Replacement};
+use super::hints;
+use super::index::{Candidates, Index};
 use crate::definition::{BeanDefinition, Supplier};
-use crate::error::Place;
-use crate::registry::{Component, Instance, Linked, View};
-use crate::support::{TypeKey, digraph};
+use crate::registry::{Component, Linked, View};
+use crate::support::digraph;
 
-pub(crate) struct Replacement {
-    pub(crate) ty: TypeKey,
-    pub(crate) instance: Instance,
-    pub(crate) place: Place,
+pub(super) fn replace(draft: &mut Draft<'_>) {
+    for replacement in draft.inputs.replacements {
+        let Replacement { ty, place, .. } = replacement;
+        match draft.fresh.candidates(ty.id).to_vec() {
+            displaced if !displaced.is_empty() => displace(draft, &displaced, replacement),
+            _ => {
+                let problem = hints::absence(draft, ty, &[], None)
+                    .help("name the type that it stands in for, as in `replace::<dyn Trait>(..)`")
+                    .about(None, Some(place.location()));
+                draft.faults.general(
+                    problem.fact(format_args!("so `replace` has nothing to replace, at {place}")),
+                );
+            }
+        }
+    }
 }
 
-impl Draft<'_> {
-    pub(super) fn replace(&mut self) {
-        for replacement in self.inputs.replacements {
-            let Replacement { ty, place, .. } = replacement;
-            match self.fresh.candidates(ty.id).to_vec() {
-                displaced if !displaced.is_empty() => self.displace(&displaced, replacement),
-                _ => {
-                    let problem = hints::absence(self, ty, &[], None)
-                        .help(
-                            "name the type that it stands in for, as in `replace::<dyn Trait>(..)`",
-                        )
-                        .about(None, Some(place.location()));
-                    self.faults.general(
-                        problem
-                            .fact(format_args!("so `replace` has nothing to replace, at {place}")),
-                    );
-                }
-            }
+fn displace(
+    draft: &mut Draft<'_>,
+    displaced: &[Slot],
+    Replacement { ty, instance, place }: &Replacement,
+) {
+    // It stands where the first of them stood, so it keeps that name and standing.
+    let first = draft.bean(displaced[0].bean);
+    let mut definition =
+        BeanDefinition::supplied(Supplier::instance(*ty, instance.clone())).placed(place.clone());
+    definition.set_primary(first.definition.is_primary());
+    definition.set_fallback(first.definition.is_fallback());
+    definition.settings_mut().order = first.definition.order();
+    first.definition.qualifiers().for_each(|qualifier| definition.set_qualifier(qualifier));
+    let mut bean = PlannedBean::new(first.name.clone(), definition, Kind::Replacement);
+    bean.recipe = Recipe::Supplier(Arc::new(Supplier::instance(*ty, instance.clone())));
+
+    let twin = first
+        .views()
+        .iter()
+        .find(|view| view.twin == ty.id)
+        .map(|view| View { from_bean: view.from_twin, ..*view });
+    let component = Linked::get().component(ty.id);
+    bean.add_views(twin.iter());
+    bean.add_views(component.into_iter().flat_map(Component::views));
+    if component.is_some() {
+        bean.extras_mut().component = component;
+    }
+    let id = draft.push(bean);
+    for slot in displaced {
+        let bean = draft.bean_mut(slot.bean);
+        (bean.is_displaced, bean.is_eager) = (true, false);
+        if let Kind::Product { factory } = bean.kind {
+            draft.bean_mut(factory).is_eager = false;
         }
     }
 
-    fn displace(&mut self, displaced: &[Slot], Replacement { ty, instance, place }: &Replacement) {
-        // It stands where the first of them stood, so it keeps that name and standing.
-        let first = self.bean(displaced[0].bean);
-        let mut definition = BeanDefinition::supplied(Supplier::instance(*ty, instance.clone()))
-            .placed(place.clone());
-        definition.set_primary(first.definition.is_primary());
-        definition.set_fallback(first.definition.is_fallback());
-        definition.settings_mut().order = first.definition.order();
-        first.definition.qualifiers().for_each(|qualifier| definition.set_qualifier(qualifier));
-        let mut bean = PlannedBean::new(first.name.clone(), definition, Kind::Replacement);
-        bean.maker = Maker::Supplier(Arc::new(Supplier::instance(*ty, instance.clone())));
-
-        let twin = first
-            .views()
-            .iter()
-            .find(|view| view.twin == ty.id)
-            .map(|view| View { from_bean: view.from_twin, ..*view });
-        let component = Linked::get().component(ty.id);
-        bean.add_views(twin.iter());
-        bean.add_views(component.into_iter().flat_map(Component::views));
-        if component.is_some() {
-            bean.extras_mut().component = component;
+    let bean = draft.bean(id);
+    let views = (0..).zip(bean.types()).map(|(view, ty)| (ty.id, bean.slot(id, view)));
+    let listeners = (0..)
+        .zip(bean.listeners())
+        .map(|(number, listener)| (listener.event.id, bean.slot(id, number)));
+    let offers: Vec<(TypeId, Slot)> = views.chain(listeners).collect();
+    for &(offered, slot) in &offers {
+        let is_taken_over = offered == ty.id || twin.is_some_and(|twin| twin.ty.id == offered);
+        let candidates = draft.fresh.types.entry(offered).or_default();
+        // Behind its traits it displaces only the beans of its own type.
+        let gives_way =
+            |other: &Slot| displaced.iter().any(|gone| gone.bean == other.bean && gone.view == 0);
+        candidates.slots.retain(|other| !is_taken_over && !gives_way(other));
+        if is_taken_over {
+            draft.fresh.replaced.insert(offered, slot);
         }
-        let id = self.push(bean);
-        for slot in displaced {
-            let bean = self.bean_mut(slot.bean);
-            (bean.is_displaced, bean.is_eager) = (true, false);
-            if let Kind::Product { factory } = bean.kind {
-                self.bean_mut(factory).is_eager = false;
-            }
-        }
-
-        let bean = self.bean(id);
-        let views = (0..).zip(bean.types()).map(|(view, ty)| (ty.id, bean.slot(id, view)));
-        let listeners = (0..)
-            .zip(bean.listeners())
-            .map(|(number, listener)| (listener.event.id, bean.slot(id, number)));
-        let offers: Vec<(TypeId, Slot)> = views.chain(listeners).collect();
-        for &(offered, slot) in &offers {
-            let is_taken_over = offered == ty.id || twin.is_some_and(|twin| twin.ty.id == offered);
-            let candidates = self.fresh.types.entry(offered).or_default();
-            // Behind its traits it displaces only the beans of its own type.
-            let gives_way = |other: &Slot| {
-                displaced.iter().any(|gone| gone.bean == other.bean && gone.view == 0)
-            };
-            candidates.slots.retain(|other| !is_taken_over && !gives_way(other));
-            if is_taken_over {
-                self.fresh.replaced.insert(offered, slot);
-            }
-            let slots = std::mem::take(&mut candidates.slots)
-                .into_iter()
-                .chain([slot])
-                .collect::<smallvec::SmallVec<_>>();
-            *candidates = Candidates { chosen: Some(slot), is_sole: false, slots };
-        }
+        let slots = std::mem::take(&mut candidates.slots)
+            .into_iter()
+            .chain([slot])
+            .collect::<smallvec::SmallVec<_>>();
+        *candidates = Candidates { chosen: Some(slot), is_sole: false, slots };
     }
+}
 
-    /// Lets the displaced beans that nothing needs be as broken as they like, and stops their listening.
-    pub(super) fn retire_unneeded(&mut self, cyclic: &[BeanId]) {
-        let is_root = |bean: &PlannedBean| match bean.kind {
-            Kind::Inner => false,
-            Kind::Factory { product } => !bean.is_displaced && !self.bean(product).is_displaced,
-            _ => !bean.is_displaced,
-        };
-        let roots = self.beans().filter(|(_, bean)| is_root(bean)).map(|(id, _)| id);
-        let needed = digraph::reachable(self.len() as usize, roots, |id| {
-            self.bean(id).edges.iter().map(|edge| edge.target.bean)
-        });
+/// Lets the displaced beans that nothing needs be as broken as they like, and stops their listening.
+pub(super) fn retire_unneeded(draft: &mut Draft<'_>, cyclic: &[BeanId]) {
+    let is_root = |bean: &PlannedBean| match bean.kind {
+        Kind::Inner => false,
+        Kind::Factory { product } => !bean.is_displaced && !draft.bean(product).is_displaced,
+        _ => !bean.is_displaced,
+    };
+    let roots = draft.beans().filter(|(_, bean)| is_root(bean)).map(|(id, _)| id);
+    let needed = digraph::reachable(draft.len() as usize, roots, |id| {
+        draft.bean(id).edges.iter().map(|edge| edge.target.bean)
+    });
 
-        let faulty = self.faults.withdraw(|id| !needed[id as usize]);
-        for id in
-            faulty.into_iter().chain(cyclic.iter().copied().filter(|&id| !needed[id as usize]))
-        {
-            let bean = self.bean_mut(id);
-            bean.maker = Maker::Broken;
-            bean.edges.clear();
-        }
-        for id in self.fresh_ids().filter(|&id| !needed[id as usize]) {
-            self.bean_mut(id).is_retired = true;
-            for listener in self.bean(id).listeners() {
-                self.fresh
-                    .types
-                    .entry(listener.event.id)
-                    .or_default()
-                    .slots
-                    .retain(|slot| slot.bean != id);
-            }
+    let faulty = draft.faults.withdraw(|id| !needed[id as usize]);
+    for id in faulty.into_iter().chain(cyclic.iter().copied().filter(|&id| !needed[id as usize])) {
+        let bean = draft.bean_mut(id);
+        bean.recipe = Recipe::Broken;
+        bean.edges.clear();
+    }
+    for id in draft.fresh_ids().filter(|&id| !needed[id as usize]) {
+        draft.bean_mut(id).is_retired = true;
+        for listener in draft.bean(id).listeners() {
+            draft
+                .fresh
+                .types
+                .entry(listener.event.id)
+                .or_default()
+                .slots
+                .retain(|slot| slot.bean != id);
         }
     }
 }

@@ -1,13 +1,19 @@
 //! The scopes of a context, and which encloses which.
 
-use super::Lifetime;
 use crate::definition::{PROTOTYPE, SINGLETON};
 use crate::error::{Place, Problem, wording};
 
-pub(crate) const REQUEST: &str = "request";
+const REQUEST: &str = "request";
 
 /// Scopes are bits of a `u64`, one of which is `request`.
 const MAX_OWN_SCOPES: usize = 63;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Lifetime {
+    Singleton,
+    Prototype,
+    Scoped(ScopeId),
+}
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct ScopeId(u8);

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{BeanMethod, Factory, Item, ItemKind, Linked, Listener, Member, Modifier, View};
+use super::{BeanMethod, Factory, Item, ItemKind, Listener, Member, Modifier, View};
 use crate::error::Location;
 use crate::metadata::{AnnotationMetadata, MethodMetadata};
 use crate::support::TypeKey;
@@ -48,7 +48,7 @@ impl Component {
             item = std::mem::replace(&mut self.main, item);
         }
         let place =
-            self.others.partition_point(|other| super::linked::source_order(other, item).is_lt());
+            self.others.partition_point(|other| super::order::source_order(other, item).is_lt());
         self.others.insert(place, item);
         self.metadata.main = &self.main.metadata;
         self.metadata.others.insert(place, &item.metadata);
@@ -201,19 +201,5 @@ impl Declared {
         self.modifiers().find_map(|modifier| {
             if let Modifier::Order(order) = *modifier { Some(order) } else { None }
         })
-    }
-
-    /// Every type that its bean would be a candidate for.
-    pub(crate) fn types(&self) -> Vec<TypeKey> {
-        let Some(factory) = self.factory() else { return Vec::new() };
-        let annotated = |ty: &TypeKey| Linked::get().component(ty.id);
-        let product = annotated(&factory.product).and_then(Component::product);
-        let own = [factory]
-            .into_iter()
-            .chain(product.map(|(product, _)| product))
-            .map(|made| made.product);
-        let views = own.clone().filter_map(|ty| annotated(&ty)).flat_map(Component::views);
-        let views = views.chain(self.method.into_iter().flat_map(BeanMethod::views));
-        own.chain(views.map(|view| view.ty)).collect()
     }
 }

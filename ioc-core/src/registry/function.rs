@@ -14,13 +14,13 @@ use crate::support::future::BoxFuture;
 /// The outcome of calling a function that may be `async`.
 pub type Call<'a, T> = Result<Step<'a, T>, BoxError>;
 
-pub enum Step<'a, T> {
+pub enum Step<'a, T, E = BoxError> {
     Done(T),
-    Await(BoxFuture<'a, Result<T, BoxError>>),
+    Await(BoxFuture<'a, Result<T, E>>),
 }
 
-impl<T> Step<'_, T> {
-    pub(crate) async fn finish(self) -> Result<T, BoxError> {
+impl<T, E> Step<'_, T, E> {
+    pub(crate) async fn finish(self) -> Result<T, E> {
         match self {
             Self::Done(value) => Ok(value),
             Self::Await(future) => future.await,

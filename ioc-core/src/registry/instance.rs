@@ -23,7 +23,8 @@ pub struct Instance(Box<dyn Erased>);
 
 trait Erased: Any + Send + Sync {
     fn duplicate(&self) -> Instance;
-    fn holders(&self) -> usize;
+    fn address_and_holders(&self) -> (usize, usize);
+    fn reserve_address(&self) -> Box<dyn Send>;
 }
 
 impl<T: ?Sized + Bean> Erased for Arc<T> {
@@ -31,8 +32,12 @@ impl<T: ?Sized + Bean> Erased for Arc<T> {
         Instance::new(Arc::clone(self))
     }
 
-    fn holders(&self) -> usize {
-        Arc::strong_count(self)
+    fn address_and_holders(&self) -> (usize, usize) {
+        (Arc::as_ptr(self).addr(), Arc::strong_count(self))
+    }
+
+    fn reserve_address(&self) -> Box<dyn Send> {
+        Box::new(Arc::downgrade(self))
     }
 }
 
@@ -67,7 +72,17 @@ impl Instance {
     }
 
     pub(crate) fn holders(&self) -> usize {
-        self.0.holders()
+        self.0.address_and_holders().1
+    }
+
+    /// The same for every view of one object.
+    pub(crate) fn address(&self) -> usize {
+        self.0.address_and_holders().0
+    }
+
+    /// While the result lives, no other object gets this one's address. It does not hold the object.
+    pub(crate) fn reserve_address(&self) -> Box<dyn Send> {
+        self.0.reserve_address()
     }
 }
 

@@ -7,7 +7,7 @@ use std::any::Any;
 use super::{ConditionContext, Factory, Import, Listener, Method, View};
 use crate::env::Environment;
 use crate::metadata::AnnotationMetadata;
-use crate::metadata::glue::ItemMetadata;
+use crate::metadata::macro_support::ItemMetadata;
 use crate::support::TypeKey;
 
 /// An annotated struct, impl block or free function; or one listed instance of a generic one.

@@ -1,12 +1,12 @@
 //! The registry in an order that owes nothing to the linker. It is built once and never changes.
 
 use std::any::TypeId;
-use std::cmp::Ordering;
 use std::sync::OnceLock;
 
-use super::{Component, Declared, Item, ItemKind, Member, Modifier, collect};
+use super::order::source_order;
+use super::{BeanMethod, Component, Declared, Item, ItemKind, Member, Modifier, collect};
 use crate::metadata::AnnotationMetadata;
-use crate::support::{Arrange, Map, Set, TypeMap};
+use crate::support::{Arrange, Map, Set, TypeKey, TypeMap};
 
 /// The metadata of every annotated type in the program, by module and source position.
 ///
@@ -33,6 +33,8 @@ pub(crate) struct Linked {
     items: Vec<&'static Item>,
     by_type: TypeMap<usize>,
     by_class: OnceLock<Map<&'static str, Vec<&'static Component>>>,
+    /// The paths of the types whose `type_name` an earlier one has too, each with a number.
+    numbered: OnceLock<TypeMap<String>>,
 }
 
 impl Linked {
@@ -87,7 +89,15 @@ impl Linked {
         let declared: Vec<_> = (0..).zip(found).map(declare).collect();
         let mut names = Set::with_capacity_and_hasher(declared.len(), Default::default());
         let has_distinct_names = declared.iter().all(|declared| names.insert(declared.name()));
-        Self { declared, has_distinct_names, components, items, by_type, by_class: OnceLock::new() }
+        Self {
+            declared,
+            has_distinct_names,
+            components,
+            items,
+            by_type,
+            by_class: OnceLock::new(),
+            numbered: OnceLock::new(),
+        }
     }
 
     #[inline]
@@ -129,6 +139,35 @@ impl Linked {
         })
     }
 
+    /// A name that no other type has. Two versions of a crate, or two blocks, can share a path.
+    pub(crate) fn full_name(&self, declared: &Declared) -> &str {
+        let numbered = self.numbered.get_or_init(|| {
+            let mut seen = Map::<_, u32>::default();
+            let types = self.declared.iter().filter(|declared| declared.method.is_none());
+            let number = |ty: &TypeKey| {
+                let count = seen.entry(ty.name()).and_modify(|count| *count += 1).or_insert(1);
+                (*count > 1).then(|| (ty.id, format!("{}#{count}", ty.name())))
+            };
+            types.map(|declared| declared.component.ty()).filter_map(number).collect()
+        });
+        let ty = declared.component.ty();
+        numbered.get(&ty.id).map_or(ty.name(), String::as_str)
+    }
+
+    /// Every type that a declaration's bean would be a candidate for.
+    pub(crate) fn types_of(&self, declared: &Declared) -> Vec<TypeKey> {
+        let Some(factory) = declared.factory() else { return Vec::new() };
+        let annotated = |ty: &TypeKey| self.component(ty.id);
+        let product = annotated(&factory.product).and_then(Component::product);
+        let own = [factory]
+            .into_iter()
+            .chain(product.map(|(product, _)| product))
+            .map(|made| made.product);
+        let views = own.clone().filter_map(|ty| annotated(&ty)).flat_map(Component::views);
+        let views = views.chain(declared.method.into_iter().flat_map(BeanMethod::views));
+        own.chain(views.map(|view| view.ty)).collect()
+    }
+
     /// The modules that hold annotated items, with repeats.
     pub(crate) fn modules(&self) -> impl Iterator<Item = &'static str> {
         self.items.iter().map(|item| item.metadata.module_path)
@@ -142,22 +181,4 @@ impl Linked {
 /// Whether `path` is `module` or lies below it.
 pub(crate) fn is_within(path: &str, module: &str) -> bool {
     path.strip_prefix(module).is_some_and(|rest| rest.is_empty() || rest.starts_with("::"))
-}
-
-/// By module, then by position. Items that a macro wrote at one spot go by type name.
-pub(super) fn source_order(a: &Item, b: &Item) -> Ordering {
-    let (left, right) = (&a.metadata, &b.metadata);
-    // Equal texts are mostly one and the same.
-    let compare =
-        |a: &str, b: &str| if std::ptr::eq(a, b) { Ordering::Equal } else { by_segments(a, b) };
-    compare(left.module_path, right.module_path)
-        .then_with(|| compare(left.location.file(), right.location.file()))
-        .then((left.location.line(), a.position).cmp(&(right.location.line(), b.position)))
-        .then_with(|| left.ty.name().cmp(right.ty.name()))
-}
-
-/// `a::b` comes before `a2`, as it does in a listing of modules.
-fn by_segments(a: &str, b: &str) -> Ordering {
-    let rank = |byte| if byte == b':' { 0 } else { byte };
-    a.bytes().map(rank).cmp(b.bytes().map(rank))
 }

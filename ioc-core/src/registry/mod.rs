@@ -7,11 +7,12 @@ pub(crate) mod collect;
 mod component;
 mod extension;
 mod function;
-pub(crate) mod glue;
+pub(crate) mod inference;
 mod inject;
 mod instance;
 mod item;
 mod linked;
+mod order;
 mod point;
 
 pub(crate) use component::{Component, Declared};

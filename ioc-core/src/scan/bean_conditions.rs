@@ -6,57 +6,53 @@
 
 use super::{LeftOut, Node, Selection, conditions};
 use crate::error::{ErrorKind, Problem, wording};
-use crate::registry::{Modifier, Test};
+use crate::registry::{Linked, Modifier, Test};
 use crate::support::{TypeKey, TypeMap};
 
 /// Whether each node is in. `None` is not yet known.
 type State = Vec<Option<bool>>;
 
-impl Selection {
-    /// Leaves open only the nodes that hang on a bean condition.
-    pub(super) fn settle_unconditional(&mut self) {
-        let has_clauses = |node: &Node| {
-            conditions::tests(node.declared)
-                .any(|test| matches!(test, Test::Bean(_) | Test::MissingBean(_)))
-        };
-        let free: Vec<_> = self.nodes.iter().map(|node| !has_clauses(node)).collect();
-        let mut state = vec![None; self.nodes.len()];
-        until_stable(&mut state, 0..self.nodes.len(), |state, index| {
-            (free[index] && self.nodes[index].is_reached(state) == Some(true)).then_some(true)
-        });
-        self.nodes.iter_mut().zip(state).for_each(|(node, active)| node.active = active);
-    }
+/// Leaves open only the nodes that hang on a bean condition.
+pub(super) fn settle_unconditional(selection: &mut Selection) {
+    let has_clauses = |node: &Node| {
+        conditions::tests(node.declared)
+            .any(|test| matches!(test, Test::Bean(_) | Test::MissingBean(_)))
+    };
+    let free: Vec<_> = selection.nodes.iter().map(|node| !has_clauses(node)).collect();
+    let mut state = vec![None; selection.nodes.len()];
+    until_stable(&mut state, 0..selection.nodes.len(), |state, index| {
+        (free[index] && is_reached(&selection.nodes[index], state) == Some(true)).then_some(true)
+    });
+    selection.nodes.iter_mut().zip(state).for_each(|(node, active)| node.active = active);
+}
 
-    pub(crate) fn has_open_nodes(&self) -> bool {
-        self.nodes.iter().any(|node| node.active.is_none())
-    }
-
-    /// Decides the open nodes. `existing` names a bean of a type among all the other definitions.
-    pub(crate) fn decide(&mut self, existing: &TypeMap<String>, problems: &mut Vec<Problem>) {
-        let solver = Solver::new(&self.nodes, existing);
-        let (state, undecidable) = solver.solve(problems);
-        let is_out = |&&index: &&usize| state[index] == Some(false);
-        let left_out = solver.open.iter().filter(is_out).map(|&index| LeftOut {
-            declared: self.nodes[index].declared,
-            reason: solver.reason(index, &state),
-        });
-        self.left_out.extend(left_out);
-        self.undecidable =
-            undecidable.into_iter().map(|index| self.nodes[index].declared).collect();
-        for (node, active) in self.nodes.iter_mut().zip(state) {
-            node.active = Some(active == Some(true));
-        }
+/// Decides the open nodes. `existing` names a bean of a type among all the other definitions.
+pub(crate) fn decide(
+    selection: &mut Selection,
+    existing: &TypeMap<String>,
+    problems: &mut Vec<Problem>,
+) {
+    let solver = Solver::new(&selection.nodes, existing);
+    let (state, undecidable) = solver.solve(problems);
+    let is_out = |&&index: &&usize| state[index] == Some(false);
+    let left_out = solver.open.iter().filter(is_out).map(|&index| LeftOut {
+        declared: selection.nodes[index].declared,
+        reason: solver.reason(index, &state),
+    });
+    selection.left_out.extend(left_out);
+    selection.undecidable =
+        undecidable.into_iter().map(|index| selection.nodes[index].declared).collect();
+    for (node, active) in selection.nodes.iter_mut().zip(state) {
+        node.active = Some(active == Some(true));
     }
 }
 
-impl Node {
-    /// Whether its type is in, and something that is in asks for it.
-    fn is_reached(&self, state: &State) -> Option<bool> {
-        let importers = self.importers.iter().map(|&importer| state[importer as usize]);
-        all([any(importers.chain([Some(self.is_root)]))]
-            .into_iter()
-            .chain(self.owner.map(|owner| state[owner as usize])))
-    }
+/// Whether its type is in, and something that is in asks for it.
+fn is_reached(node: &Node, state: &State) -> Option<bool> {
+    let importers = node.importers.iter().map(|&importer| state[importer as usize]);
+    all([any(importers.chain([Some(node.is_root)]))]
+        .into_iter()
+        .chain(node.owner.map(|owner| state[owner as usize])))
 }
 
 fn any(values: impl Iterator<Item = Option<bool>>) -> Option<bool> {
@@ -129,8 +125,8 @@ impl<'a> Solver<'a> {
                 .modifiers()
                 .any(|modifier| matches!(modifier, Modifier::AutowireCandidate(false)))
             {
-                declared
-                    .types()
+                Linked::get()
+                    .types_of(declared)
                     .iter()
                     .for_each(|ty| providers.entry(ty.id).or_default().push(index));
             }
@@ -143,7 +139,7 @@ impl<'a> Solver<'a> {
                 Test::Bean(ty) => vec![(ty, true)],
                 Test::MissingBean(Some(ty)) => vec![(ty, false)],
                 Test::MissingBean(None) => {
-                    declared.types().into_iter().map(|ty| (ty, false)).collect()
+                    Linked::get().types_of(declared).into_iter().map(|ty| (ty, false)).collect()
                 }
                 _ => Vec::new(),
             });
@@ -178,20 +174,20 @@ impl<'a> Solver<'a> {
         let mut state = self.initial_state();
         state[absent] = Some(false);
         until_stable(&mut state, self.open.iter().copied(), |state, index| {
-            self.nodes[index].is_reached(state)
+            is_reached(&self.nodes[index], state)
         });
         state
     }
 
     fn holds(&self, index: usize, state: &State) -> Option<bool> {
         let clauses = self.clauses[index].iter().map(|clause| clause.holds(state));
-        all(clauses.chain([self.nodes[index].is_reached(state)]))
+        all(clauses.chain([is_reached(&self.nodes[index], state)]))
     }
 
     /// Whether it has all that it needs to be present, whatever it needs to be absent.
     fn is_founded(&self, index: usize, state: &State) -> bool {
         let mut needs = self.clauses[index].iter().filter(|clause| clause.wants_one);
-        self.nodes[index].is_reached(state) == Some(true)
+        is_reached(&self.nodes[index], state) == Some(true)
             && needs.all(|clause| clause.holds(state) == Some(true))
     }
 

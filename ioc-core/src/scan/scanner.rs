@@ -93,7 +93,7 @@ impl<'a> Scanner<'a> {
             .left_out
             .retain(|out| !matches!(visits[out.declared.number as usize], Visit::Selected(_)));
         if self.has_conditions {
-            self.selection.settle_unconditional();
+            super::bean_conditions::settle_unconditional(&mut self.selection);
         }
         self.selection
     }
@@ -281,19 +281,6 @@ impl Cause {
     }
     fn verb(self) -> &'static str {
         if self.route == Route::Registered { "registered" } else { "imported" }
-    }
-}
-
-impl Exclusions {
-    #[inline]
-    fn reason_to_skip(&self, declared: &Declared) -> Option<String> {
-        if let Some(module) =
-            self.modules.iter().find(|module| is_within(declared.item.metadata.module_path, module))
-        {
-            return Some(format!("`exclude_module({module:?})` leaves it out"));
-        }
-        let passes = self.filters.iter().all(|filter| filter(&declared.component.metadata));
-        (!passes).then(|| "a `filter` leaves it out".to_owned())
     }
 }
 

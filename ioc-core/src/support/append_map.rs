@@ -69,14 +69,6 @@ impl<K: Hash + Eq, V> AppendMap<K, V> {
             map = &node.children[branch(&mut hash)];
         }
     }
-
-    /// Visits the entries in no particular order.
-    pub(crate) fn for_each<'a>(&'a self, visit: &mut impl FnMut(&'a K, &'a V)) {
-        if let Some(node) = self.0.get() {
-            visit(&node.key, &node.value);
-            node.children.iter().for_each(|child| child.for_each(visit));
-        }
-    }
 }
 
 /// A growing list under each key. Writers must take turns.

@@ -1,30 +1,14 @@
 //! `<bean>`, with the `p:` and `c:` shortcuts.
 
-use super::beans::Defaults;
+use super::defaults::{AUTOWIRE_MODES, DEPENDENCY_CHECKS, Defaults};
 use super::document::{Element, Result};
 use super::loader::Loader;
+use super::value::sole_value;
 use crate::definition::{
-    Assignment, AutowireMode, BeanDefinition, BeanOrigin, BeanValue, Class, DependencyCheck,
-    MethodName, Target,
+    Assignment, BeanDefinition, BeanOrigin, BeanValue, Class, MethodName, Target,
 };
 use crate::error::Problem;
 use crate::support::{Text, camel_case};
-
-pub(super) const AUTOWIRE_MODES: [(&str, AutowireMode); 5] = [
-    ("no", AutowireMode::No),
-    ("byName", AutowireMode::ByName),
-    ("byType", AutowireMode::ByType),
-    ("constructor", AutowireMode::Constructor),
-    // From the old DTD. It meant `constructor` for a type whose constructor takes arguments.
-    ("autodetect", AutowireMode::Constructor),
-];
-
-pub(super) const DEPENDENCY_CHECKS: [(&str, DependencyCheck); 4] = [
-    ("none", DependencyCheck::None),
-    ("objects", DependencyCheck::Objects),
-    ("simple", DependencyCheck::Simple),
-    ("all", DependencyCheck::All),
-];
 
 const ATTRIBUTES: [&str; 17] = [
     "id",
@@ -59,148 +43,152 @@ const CHILDREN: [&str; 7] = [
 /// Far above any real bean. Each assignment is compared with those before it.
 const MAX_ASSIGNMENTS: usize = 1_000;
 
-impl Loader<'_> {
-    /// As much of the definition as is sound, so that references to it still resolve.
-    pub(super) fn bean(&mut self, element: Element<'_>, defaults: &Defaults<'_>) -> BeanDefinition {
-        self.check(element, &ATTRIBUTES);
-        let class = element.word("class").map_or(Class::Unset, |class| Class::Named(class.into()));
-        let mut definition = BeanDefinition::bare(class, BeanOrigin::Xml).placed(element.place());
-        self.read_attributes(element, defaults, &mut definition);
-        if element.children().nth(MAX_ASSIGNMENTS).is_some()
-            || element.node.attributes().len() > MAX_ASSIGNMENTS
-        {
-            self.problems.push(element.fault(format_args!(
-                "has more than the limit of {MAX_ASSIGNMENTS} elements or attributes"
-            )));
-            return definition;
-        }
-        for child in element.elements() {
-            let outcome = self.read_child(child, defaults, &mut definition);
-            self.ok(outcome);
-        }
-        for vocabulary in ["p", "c"] {
-            for (name, text, place) in element.shortcuts(vocabulary) {
-                let (target, value) = shortcut(vocabulary, name, text);
-                self.ok(assign(&mut definition, Assignment { target, value, place }));
-            }
-        }
-        definition
+/// As much of the definition as is sound, so that references to it still resolve.
+pub(super) fn bean(
+    loader: &mut Loader<'_>,
+    element: Element<'_>,
+    defaults: &Defaults<'_>,
+) -> BeanDefinition {
+    loader.check(element, &ATTRIBUTES);
+    let class = element.word("class").map_or(Class::Unset, |class| Class::Named(class.into()));
+    let mut definition = BeanDefinition::bare(class, BeanOrigin::Xml).placed(element.place());
+    read_attributes(loader, element, defaults, &mut definition);
+    if element.children().nth(MAX_ASSIGNMENTS).is_some()
+        || element.node.attributes().len() > MAX_ASSIGNMENTS
+    {
+        loader.problems.push(element.fault(format_args!(
+            "has more than the limit of {MAX_ASSIGNMENTS} elements or attributes"
+        )));
+        return definition;
     }
-
-    fn read_attributes(
-        &mut self,
-        element: Element<'_>,
-        defaults: &Defaults<'_>,
-        definition: &mut BeanDefinition,
-    ) {
-        let word = |name| element.word(name).map(Text::new);
-        let method = |name, default: Option<&str>| match element.attribute(name) {
-            Some(own) => MethodName::required(Text::new(own.trim())),
-            None => {
-                default.map(|name| MethodName { name: Text::new(name.trim()), is_required: false })
-            }
-        };
-        let name = element.word("id").or(element.words("name").next()).unwrap_or_default();
-
-        let settings = definition.settings_mut();
-        (settings.parent, settings.scope) = (word("parent"), word("scope"));
-        (settings.factory_bean, settings.factory_method) =
-            (word("factory-bean"), word("factory-method"));
-        settings.init_method = method("init-method", defaults.init_method);
-        settings.destroy_method = method("destroy-method", defaults.destroy_method);
-        settings.depends_on = element.words("depends-on").map(Text::new).collect();
-        settings.autowire = self
-            .ok(element.choice("autowire", &AUTOWIRE_MODES))
-            .flatten()
-            .unwrap_or(defaults.autowire);
-        settings.dependency_check = self
-            .ok(element.choice("dependency-check", &DEPENDENCY_CHECKS))
-            .flatten()
-            .unwrap_or(defaults.dependency_check);
-
-        let mut flag = |name, default| self.ok(element.flag(name)).flatten().unwrap_or(default);
-        settings.is_abstract = flag("abstract", false);
-        settings.primary = flag("primary", false);
-        settings.fallback = flag("fallback", false);
-        settings.lazy = Some(flag("lazy-init", defaults.lazy));
-        settings.autowire_candidate = flag("autowire-candidate", defaults.is_candidate(name));
+    for child in element.elements() {
+        let outcome = read_child(loader, child, defaults, &mut definition);
+        loader.ok(outcome);
     }
-
-    fn read_child(
-        &mut self,
-        child: Element<'_>,
-        defaults: &Defaults<'_>,
-        definition: &mut BeanDefinition,
-    ) -> Result<()> {
-        let (target, value) = match child.kind() {
-            ("beans", "property") => {
-                self.check(child, &["name", "value", "ref"]);
-                (
-                    Target::Property(Text::new(child.required("name")?)),
-                    self.sole_value(child, "value", "ref", defaults)?,
-                )
-            }
-            ("beans", "constructor-arg") => {
-                self.check(child, &["index", "name", "type", "value", "ref"]);
-                (argument(child)?, self.sole_value(child, "value", "ref", defaults)?)
-            }
-            ("beans", "lookup-method") => {
-                self.check_empty(child, &["name", "bean"]);
-                (
-                    Target::Lookup(Text::new(child.required("name")?)),
-                    child.word("bean").map_or(BeanValue::null(), BeanValue::reference),
-                )
-            }
-            ("beans", "replaced-method") => {
-                self.check(child, &["name", "replacer"]);
-                for part in child.children() {
-                    let is_known = part.kind() == ("beans", "arg-type");
-                    self.problems.extend(if is_known {
-                        part.stray_attributes(&["match"])
-                    } else {
-                        vec![part.unexpected(&["arg-type"])]
-                    });
-                }
-                (Target::ReplacedMethod(Text::new(child.required("name")?)), BeanValue::null())
-            }
-            ("beans", "meta") => {
-                self.check_empty(child, &["key", "value"]);
-                definition.set_attribute(
-                    child.required("key")?,
-                    child.attribute("value").unwrap_or_default(),
-                );
-                return Ok(());
-            }
-            ("beans", "qualifier") => return self.qualifier(child, definition),
-            ("beans", "description") => {
-                definition.set_description(child.text().trim());
-                return Ok(());
-            }
-            _ => return Err(child.unexpected(&CHILDREN)),
-        };
-        assign(definition, Assignment { target, value, place: child.place() })
+    for vocabulary in ["p", "c"] {
+        for (name, text, place) in element.shortcuts(vocabulary) {
+            let (target, value) = shortcut(vocabulary, name, text);
+            loader.ok(assign(&mut definition, Assignment { target, value, place }));
+        }
     }
+    definition
+}
 
-    /// Qualifiers are plain text here: the value, or else the type's simple name, and `key=value`
-    /// for each attribute.
-    fn qualifier(&mut self, element: Element<'_>, definition: &mut BeanDefinition) -> Result<()> {
-        self.check(element, &["type", "value"]);
-        let own =
-            element.word("value").or_else(|| element.word("type")?.rsplit(['.', ':', '$']).next());
-        own.into_iter().for_each(|qualifier| definition.set_qualifier(qualifier));
-        for child in element.children() {
-            if child.kind() != ("beans", "attribute") {
-                return Err(child.unexpected(&["attribute"]));
+fn read_attributes(
+    loader: &mut Loader<'_>,
+    element: Element<'_>,
+    defaults: &Defaults<'_>,
+    definition: &mut BeanDefinition,
+) {
+    let word = |name| element.word(name).map(Text::new);
+    let method = |name, default: Option<&str>| match element.attribute(name) {
+        Some(own) => MethodName::required(Text::new(own.trim())),
+        None => default.map(|name| MethodName { name: Text::new(name.trim()), is_required: false }),
+    };
+    let name = element.word("id").or(element.words("name").next()).unwrap_or_default();
+
+    let settings = definition.settings_mut();
+    (settings.parent, settings.scope) = (word("parent"), word("scope"));
+    (settings.factory_bean, settings.factory_method) =
+        (word("factory-bean"), word("factory-method"));
+    settings.init_method = method("init-method", defaults.init_method);
+    settings.destroy_method = method("destroy-method", defaults.destroy_method);
+    settings.depends_on = element.words("depends-on").map(Text::new).collect();
+    settings.autowire = loader
+        .ok(element.choice("autowire", &AUTOWIRE_MODES))
+        .flatten()
+        .unwrap_or(defaults.autowire);
+    settings.dependency_check = loader
+        .ok(element.choice("dependency-check", &DEPENDENCY_CHECKS))
+        .flatten()
+        .unwrap_or(defaults.dependency_check);
+
+    let mut flag = |name, default| loader.ok(element.flag(name)).flatten().unwrap_or(default);
+    settings.is_abstract = flag("abstract", false);
+    settings.primary = flag("primary", false);
+    settings.fallback = flag("fallback", false);
+    settings.lazy = Some(flag("lazy-init", defaults.lazy));
+    settings.autowire_candidate = flag("autowire-candidate", defaults.is_candidate(name));
+}
+
+fn read_child(
+    loader: &mut Loader<'_>,
+    child: Element<'_>,
+    defaults: &Defaults<'_>,
+    definition: &mut BeanDefinition,
+) -> Result<()> {
+    let (target, value) = match child.kind() {
+        ("beans", "property") => {
+            loader.check(child, &["name", "value", "ref"]);
+            (
+                Target::Property(Text::new(child.required("name")?)),
+                sole_value(loader, child, "value", "ref", defaults)?,
+            )
+        }
+        ("beans", "constructor-arg") => {
+            loader.check(child, &["index", "name", "type", "value", "ref"]);
+            (argument(child)?, sole_value(loader, child, "value", "ref", defaults)?)
+        }
+        ("beans", "lookup-method") => {
+            loader.check_empty(child, &["name", "bean"]);
+            (
+                Target::Lookup(Text::new(child.required("name")?)),
+                child.word("bean").map_or(BeanValue::null(), BeanValue::reference),
+            )
+        }
+        ("beans", "replaced-method") => {
+            loader.check(child, &["name", "replacer"]);
+            for part in child.children() {
+                let is_known = part.kind() == ("beans", "arg-type");
+                loader.problems.extend(if is_known {
+                    part.stray_attributes(&["match"])
+                } else {
+                    vec![part.unexpected(&["arg-type"])]
+                });
             }
-            self.check_empty(child, &["key", "value"]);
-            definition.set_qualifier(format!(
-                "{}={}",
+            (Target::ReplacedMethod(Text::new(child.required("name")?)), BeanValue::null())
+        }
+        ("beans", "meta") => {
+            loader.check_empty(child, &["key", "value"]);
+            definition.set_attribute(
                 child.required("key")?,
-                child.required("value")?
-            ));
+                child.attribute("value").unwrap_or_default(),
+            );
+            return Ok(());
         }
-        Ok(())
+        ("beans", "qualifier") => return qualifier(loader, child, definition),
+        ("beans", "description") => {
+            definition.set_description(child.text().trim());
+            return Ok(());
+        }
+        _ => return Err(child.unexpected(&CHILDREN)),
+    };
+    assign(definition, Assignment { target, value, place: child.place() })
+}
+
+/// Qualifiers are plain text here: the value, or else the type's simple name, and `key=value`
+/// for each attribute.
+fn qualifier(
+    loader: &mut Loader<'_>,
+    element: Element<'_>,
+    definition: &mut BeanDefinition,
+) -> Result<()> {
+    loader.check(element, &["type", "value"]);
+    let own =
+        element.word("value").or_else(|| element.word("type")?.rsplit(['.', ':', '$']).next());
+    own.into_iter().for_each(|qualifier| definition.set_qualifier(qualifier));
+    for child in element.children() {
+        if child.kind() != ("beans", "attribute") {
+            return Err(child.unexpected(&["attribute"]));
+        }
+        loader.check_empty(child, &["key", "value"]);
+        definition.set_qualifier(format!(
+            "{}={}",
+            child.required("key")?,
+            child.required("value")?
+        ));
     }
+    Ok(())
 }
 
 fn argument(element: Element<'_>) -> Result<Target> {

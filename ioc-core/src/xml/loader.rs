@@ -1,19 +1,24 @@
-//! Follows files and their imports.
+//! Opens files, and gathers the instructions and faults that reading them gives.
 
 use std::path::{Path, PathBuf};
 
-use super::beans::Defaults;
-use super::context::PropertiesReference;
 use super::document::{self, Element, Result, matches_wildcard};
 use crate::definition::Instruction;
 use crate::env::file::{Fallback, MAX_FILE_BYTES, SourceFile};
 use crate::env::{Environment, MAX_NESTING};
-use crate::error::{Error, ErrorKind, Problem, wording};
+use crate::error::{Error, ErrorKind, Place, Problem, wording};
 use crate::support::Arrange;
 
 /// A file that is imported twice is read twice, so imports can multiply like entities.
 const MAX_FILES: usize = 10_000;
 const MAX_TOTAL_BYTES: usize = 4 * MAX_FILE_BYTES;
+
+/// A `properties-ref`, which may come before the bean that it names.
+pub(super) struct PropertiesReference {
+    pub(super) name: String,
+    pub(super) place: Place,
+    pub(super) overrides: bool,
+}
 
 pub(super) struct Loader<'e> {
     pub(super) environment: &'e Environment,
@@ -71,12 +76,8 @@ impl<'e> Loader<'e> {
         self.problems.extend(element.children().map(|child| child.unexpected(&["description"])));
     }
 
-    pub(super) fn load_root(&mut self, path: &Path) {
-        let loaded = self.load(path);
-        self.is_incomplete |= self.ok(loaded).is_none();
-    }
-
-    fn load(&mut self, path: &Path) -> Result<()> {
+    /// Reads a file, and hands its root element to `read`.
+    pub(super) fn load(&mut self, path: &Path, read: fn(&mut Self, Element<'_>)) -> Result<()> {
         let file = SourceFile::read(path, Fallback::Declared)?;
         self.files += 1;
         self.bytes += file.text.len();
@@ -86,7 +87,7 @@ impl<'e> Loader<'e> {
             return Err(file.fault(root.place().line, "the root element is not Spring's `<beans>`"));
         }
         self.open.push((path.to_owned(), identity(path)));
-        self.beans(root, &Defaults::default());
+        read(self, root);
         self.open.pop();
         Ok(())
     }
@@ -95,7 +96,11 @@ impl<'e> Loader<'e> {
         self.files >= MAX_FILES || self.bytes > MAX_TOTAL_BYTES
     }
 
-    pub(super) fn import(&mut self, element: Element<'_>) -> Result<()> {
+    pub(super) fn import(
+        &mut self,
+        element: Element<'_>,
+        read: fn(&mut Self, Element<'_>),
+    ) -> Result<()> {
         self.check_empty(element, &["resource"]);
         let paths =
             element.required("resource").and_then(|resource| self.resources(element, resource));
@@ -125,7 +130,7 @@ impl<'e> Loader<'e> {
                 } else {
                     Err(problem)
                 };
-            } else if let Err(problem) = self.load(&path) {
+            } else if let Err(problem) = self.load(&path, read) {
                 self.files += 1;
                 self.is_incomplete = true;
                 let place = element.place();
@@ -137,6 +142,17 @@ impl<'e> Loader<'e> {
             }
         }
         Ok(())
+    }
+
+    /// The files of a `location` attribute, without those that may be missing and are.
+    pub(super) fn locations(&self, element: Element<'_>) -> Result<Vec<PathBuf>> {
+        let may_be_missing = element.flag("ignore-resource-not-found")? == Some(true);
+        let locations =
+            element.word("location").into_iter().flat_map(|list| list.split(',')).map(str::trim);
+        let paths = locations
+            .map(|location| self.resources(element, location))
+            .collect::<Result<Vec<_>>>()?;
+        Ok(paths.into_iter().flatten().filter(|path| !may_be_missing || path.exists()).collect())
     }
 
     /// The files that a location names: relative to the current file; with `classpath:`, to the

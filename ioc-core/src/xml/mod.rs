@@ -6,6 +6,7 @@
 mod bean;
 mod beans;
 mod context;
+mod defaults;
 mod document;
 mod loader;
 mod util;
@@ -91,10 +92,11 @@ pub(crate) fn splice(
             std::iter::from_fn(|| own.next_if(|(index, _)| index < position))
                 .map(|(_, instruction)| instruction),
         );
-        loader.load_root(path);
+        let loaded = loader.load(path, beans::root);
+        loader.is_incomplete |= loader.ok(loaded).is_none();
     }
     loader.instructions.extend(own.map(|(_, instruction)| instruction));
-    loader.add_referenced_properties();
+    context::add_referenced_properties(&mut loader);
     problems.append(&mut loader.problems);
     if loader.is_incomplete {
         Error::check(std::mem::take(problems))?;

@@ -16,8 +16,8 @@ impl Expander<'_> {
     pub(super) fn members(&self, function: &Function<'_>) -> Vec<TokenStream> {
         let mut members = Vec::new();
         let mut add = |role: &str, member: TokenStream| {
-            let (gates, role) = (function.marks.gates(), Ident::new(role, Span::call_site()));
-            members.push(quote!(#gates __ioc::Member::#role(&#member)));
+            let (cfgs, role) = (function.marks.cfgs(), Ident::new(role, Span::call_site()));
+            members.push(quote!(#cfgs __ioc::Member::#role(&#member)));
         };
         for annotation in &function.marks.annotations {
             match annotation.kind {

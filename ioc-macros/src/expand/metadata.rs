@@ -52,17 +52,17 @@ impl Expander<'_> {
     }
 
     pub(super) fn field_metadata(&self, Point { marks, name, ty, .. }: &Point<'_>) -> TokenStream {
-        let (gates, ty, annotations) = (marks.gates(), self.ty(ty), slice(self.annotations(marks)));
-        quote!(#gates __ioc::field::<#ty>(#name, #annotations))
+        let (cfgs, ty, annotations) = (marks.cfgs(), self.ty(ty), slice(self.annotations(marks)));
+        quote!(#cfgs __ioc::field::<#ty>(#name, #annotations))
     }
 
     pub(super) fn method_metadata(&self, function: &Function<'_>) -> Option<TokenStream> {
         let marks = &function.marks;
-        let (gates, name, location) =
-            (marks.gates(), name_of(function.ident()), location(function.ident().span()));
+        let (cfgs, name, location) =
+            (marks.cfgs(), name_of(function.ident()), location(function.ident().span()));
         let annotations = slice(self.annotations(marks));
         (!marks.annotations.is_empty())
-            .then(|| quote!(#gates __ioc::method(#name, #location, #annotations)))
+            .then(|| quote!(#cfgs __ioc::method(#name, #location, #annotations)))
     }
 }
 

@@ -38,7 +38,7 @@ pub(crate) fn glue(model: &Model<'_>, root: &Path) -> Result<Vec<TokenStream>> {
 }
 
 /// What an item that is at fault still owes to the others, so that no error follows from its own.
-pub(crate) fn stand_in(item: &Item) -> TokenStream {
+pub(crate) fn error_stubs(item: &Item) -> TokenStream {
     let Item::Impl(ItemImpl { trait_: None, generics, self_ty, items, .. }) = item else {
         return TokenStream::new();
     };
@@ -57,9 +57,9 @@ pub(crate) fn stand_in(item: &Item) -> TokenStream {
 }
 
 /// Tells the struct's own glue that its fields are not injected.
-fn constructor_claim(gates: &TokenStream) -> TokenStream {
+fn constructor_claim(cfgs: &TokenStream) -> TokenStream {
     quote! {
-        #gates
+        #cfgs
         #[doc(hidden)]
         pub(crate) const __IOC_ONE_AUTOWIRED_CONSTRUCTOR_PER_TYPE: bool = true;
     }
@@ -301,7 +301,7 @@ impl Expander<'_> {
             let claims = functions
                 .iter()
                 .filter(|function| function.is_constructor())
-                .map(|function| constructor_claim(&function.marks.gates()));
+                .map(|function| constructor_claim(&function.marks.cfgs()));
             let claims: TokenStream = claims.collect();
             return Parts {
                 kind: quote!(Impl),
@@ -328,7 +328,7 @@ impl Expander<'_> {
 /// `dyn Trait<Associated = ..>`, as the impl has it.
 fn trait_object(path: &Path, syntax: &ItemImpl) -> Type {
     let bindings = syntax.items.iter().filter_map(|member| match member {
-        ImplItem::Type(associated) if model::gates(&associated.attrs).is_empty() => {
+        ImplItem::Type(associated) if model::cfgs(&associated.attrs).is_empty() => {
             Some((&associated.ident, &associated.ty))
         }
         _ => None,

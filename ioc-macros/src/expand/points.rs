@@ -38,9 +38,9 @@ impl Expander<'_> {
                 (Some(point), value)
             }
         };
-        let (gates, name) =
-            (field.marks.gates(), field.ident.map(|ident| as_generated(quote!(#ident:))));
-        (point, quote!(#gates #name #value))
+        let (cfgs, name) =
+            (field.marks.cfgs(), field.ident.map(|ident| as_generated(quote!(#ident:))));
+        (point, quote!(#cfgs #name #value))
     }
 
     pub(super) fn parameters(&self, function: &Function<'_>) -> Parameters {
@@ -50,7 +50,7 @@ impl Expander<'_> {
             || function.marks.qualifiers().filter(|_| !function.marks.has("bean"));
         let mut parameters = Parameters::default();
         for (index, parameter) in function.parameters.iter().enumerate() {
-            let (variable, gates) = (format_ident!("__argument{index}"), parameter.marks.gates());
+            let (variable, cfgs) = (format_ident!("__argument{index}"), parameter.marks.cfgs());
             let (ty, lend) = match bare(parameter.ty) {
                 Type::Reference(to) => (self.owned(parameter, bare(&to.elem)), Some(quote!(&))),
                 ty => (self.ty(ty), None),
@@ -59,11 +59,11 @@ impl Expander<'_> {
             let (point, value) =
                 self.point(parameter, &ty, "Parameter", &quote!(#root::Dependency), qualifiers);
             parameters.points.push(point);
-            parameters.bindings.extend(quote!(#gates let #variable = #value;));
+            parameters.bindings.extend(quote!(#cfgs let #variable = #value;));
             let is_unsized_bean = matches!(bare(parameter.ty), Type::Reference(to) if matches!(bare(&to.elem), Type::TraitObject(_)));
             // A reference to an `Arc` would be unsized into the trait object rather than dereferenced.
             let through = is_unsized_bean.then(|| quote!(*));
-            parameters.arguments.push(quote!(#gates #lend #through #variable));
+            parameters.arguments.push(quote!(#cfgs #lend #through #variable));
         }
         parameters
     }
@@ -121,8 +121,8 @@ impl Expander<'_> {
             }
         };
 
-        let (gates, name, line, kind) = (
-            point.marks.gates(),
+        let (cfgs, name, line, kind) = (
+            point.marks.cfgs(),
             &point.name,
             line(point.span),
             Ident::new(kind, Span::call_site()),
@@ -133,7 +133,7 @@ impl Expander<'_> {
             let source = source.unwrap_or_else(|| quote!(Autowired));
             described = quote!(__ioc::Point { source: __ioc::Source::#source, qualifiers: &[#(#qualifiers),*], ..#described });
         }
-        (quote!(#gates #described), value)
+        (quote!(#cfgs #described), value)
     }
 }
 

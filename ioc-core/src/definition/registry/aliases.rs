@@ -1,15 +1,8 @@
 //! Other names for definitions. An alias may lead to another, and may come before its bean.
 
-use super::{BeanDefinitionRegistry, check_name, duplicate, missing};
+use super::{Alias, BeanDefinitionRegistry, check_name, duplicate, missing};
 use crate::error::{Place, Problem, Result, wording};
 use crate::support::{Map, Text};
-
-#[derive(Clone)]
-pub(super) struct Alias {
-    pub(super) target: Text,
-    /// Where it was declared, if its target is meant to exist.
-    pub(super) place: Option<Place>,
-}
 
 impl BeanDefinitionRegistry {
     /// Makes `alias` another name for `name`, which may be an alias itself, or not registered yet.

@@ -9,9 +9,16 @@ use std::sync::OnceLock;
 use super::{BeanDefinition, missing_parent, parent_loop};
 use crate::env::ExtraSource;
 use crate::error::{ErrorKind, Location, Place, Problem, Result, Warnings, wording};
+use crate::registry::Linked;
 use crate::scan::LeftOut;
 use crate::support::{Map, Set, Text};
-use aliases::Alias;
+
+#[derive(Clone)]
+struct Alias {
+    target: Text,
+    /// Where it was declared, if its target is meant to exist.
+    place: Option<Place>,
+}
 
 /// Definitions by name, in the order of their registration, and their aliases.
 ///
@@ -269,7 +276,7 @@ impl BeanDefinitionRegistry {
 
     /// Notes that a definition was refused, so that those who need it add nothing to the report.
     pub(crate) fn excuse(&mut self, definition: &BeanDefinition) {
-        let declared = definition.as_declared().map(|declared| declared.types());
+        let declared = definition.as_declared().map(|declared| Linked::get().types_of(declared));
         self.excused
             .extend(declared.into_iter().flatten().chain(definition.product()).map(|ty| ty.id));
     }

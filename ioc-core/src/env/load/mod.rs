@@ -6,6 +6,8 @@ mod document;
 mod files;
 #[cfg(feature = "config")]
 mod import;
+#[cfg(not(feature = "config"))]
+mod no_files;
 mod request;
 #[cfg(feature = "config")]
 mod shelf;

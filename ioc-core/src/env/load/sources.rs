@@ -1,12 +1,12 @@
 use std::ffi::OsString;
 use std::sync::Arc;
 
+#[cfg(not(feature = "config"))]
+use super::no_files::Files;
 use super::request::{Request, load_own};
 use crate::env::control::{self, Control};
 use crate::env::environment::Environment;
 use crate::env::layer::{Layer, Origin};
-#[cfg(not(feature = "config"))]
-use crate::env::profile::Profiles;
 use crate::env::stack::Stack;
 use crate::error::{Error, ErrorKind, Problem, Result, Warnings};
 #[cfg(feature = "config")]
@@ -86,37 +86,6 @@ impl Sources {
             && (self.variable_prefix.is_some()
                 || is_set("IOC_CONFIG_IMPORT")
                 || is_set("SPRING_CONFIG_IMPORT"))
-    }
-}
-
-/// Without the feature `config`, the only files are sources of one's own.
-#[cfg(not(feature = "config"))]
-struct Files<'a> {
-    stack: Stack,
-    given: usize,
-    in_code: &'a [String],
-}
-
-#[cfg(not(feature = "config"))]
-impl<'a> Files<'a> {
-    fn new(given: &Stack, in_code: &'a [String], _: &[Request]) -> Self {
-        Self { stack: given.clone(), given: given.layers.len(), in_code }
-    }
-
-    fn add_own(&mut self, _: usize, layer: Layer) {
-        self.stack.layers.insert(self.given, Arc::new(layer));
-    }
-
-    fn stack(&self, _: usize, problems: &mut Vec<Problem>) -> (Stack, Option<Profiles>) {
-        let profiles = Profiles::choose(self.in_code, &self.stack);
-        (self.stack.clone(), profiles.map_err(|problem| problems.push(problem)).ok())
-    }
-
-    fn finish(self, _: &mut Vec<Problem>, warnings: &mut Warnings) {
-        let ignored = |import: Control<'_>| {
-            import.fault("needs the feature `config` of ioc-core").with_kind(ErrorKind::NoEffect)
-        };
-        warnings.extend(Control::find(&self.stack, "config.import").map(ignored));
     }
 }
 

@@ -25,7 +25,6 @@ impl Timings {
         Self { epoch: Instant::now(), first: Mutex::default() }
     }
 
-    #[inline(never)]
     fn record(&self, id: BeanId, began: Instant) {
         let timing = Timing { start: began - self.epoch, duration: began.elapsed() };
         self.first.lock().entry(id).or_insert(timing);
@@ -37,7 +36,6 @@ impl Timings {
 }
 
 impl<'a> Watch<'a> {
-    #[inline]
     #[cfg_attr(
         not(feature = "tracing"),
         allow(unused_variables, reason = "only the span names the bean")
@@ -50,7 +48,6 @@ impl<'a> Watch<'a> {
         }
     }
 
-    #[inline(always)]
     pub(super) fn during<T>(&self, work: impl FnOnce() -> T) -> T {
         #[cfg(feature = "tracing")]
         let _entered = self.span.enter();

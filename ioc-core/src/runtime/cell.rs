@@ -24,6 +24,8 @@ pub(super) struct Built {
     pub(super) own: Instance,
     /// One for each view. After them comes the bean as it was made, if `own` is a decoration of it.
     pub(super) others: Box<[Instance]>,
+    /// The destroy hooks that another bean runs on the same object, one bit each.
+    pub(super) shared_hooks: u64,
 }
 
 /// Cells that are made when first wanted. The first is inline, as many a scope needs no other.
@@ -57,26 +59,21 @@ impl Cell {
         self.built().filter(|_| !self.is_destroyed.load(Ordering::Acquire))
     }
 
-    #[inline]
     pub(super) fn fill(&self, built: Built) -> &Built {
         self.built.get_or_init(|| built)
     }
 
-    #[inline]
-    pub(super) fn take(&mut self) -> Option<Built> {
-        self.built.take()
+    /// Hides the bean from look-ups.
+    pub(super) fn retire(&self) {
+        self.is_destroyed.store(true, Ordering::Release);
     }
 
-    /// Hides a bean that is in the log, and returns it. Its maker may be an instant from storing it.
-    #[inline]
-    pub(super) fn retire(&self) -> &Built {
-        self.is_destroyed.store(true, Ordering::Release);
-        self.built.wait()
+    pub(super) fn take(&mut self) -> Option<Built> {
+        self.built.take()
     }
 }
 
 impl SparseCells {
-    #[inline]
     pub(super) fn new() -> Self {
         Self {
             first_id: AtomicU32::new(NO_BEAN),
@@ -85,36 +82,23 @@ impl SparseCells {
         }
     }
 
-    #[inline]
     fn first_id(&self) -> BeanId {
         self.first_id.load(Ordering::SeqCst)
     }
 
-    #[inline(never)]
     pub(super) fn get(&self, id: BeanId) -> Option<&Cell> {
         if self.first_id() == id { Some(&self.first) } else { self.rest.get(&id) }
     }
 
-    #[inline]
     pub(super) fn get_mut(&mut self, id: BeanId) -> Option<&mut Cell> {
         if self.first_id() == id { Some(&mut self.first) } else { self.rest.get_mut(&id) }
     }
 
-    #[inline(never)]
     pub(super) fn get_or_new(&self, id: BeanId) -> &Cell {
         let claim = |first| (first == NO_BEAN).then_some(id);
         match self.first_id.fetch_update(Ordering::SeqCst, Ordering::SeqCst, claim) {
             Err(first) if first != id => self.rest.get_or_insert_with(id, Cell::default),
             _ => &self.first,
-        }
-    }
-
-    #[inline]
-    pub(super) fn for_each<'a>(&'a self, mut visit: impl FnMut(BeanId, &'a Cell)) {
-        let first = self.first_id();
-        if first != NO_BEAN {
-            visit(first, &self.first);
-            self.rest.for_each(&mut |&id, cell| visit(id, cell));
         }
     }
 }

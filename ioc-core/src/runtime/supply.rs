@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::chain::ScopeChain;
-use super::handles::Handle;
+use super::handle::Handle;
 use crate::env::{ConfigValue, Environment};
 use crate::plan::{Edge, EdgeKind, Index, Lifetime, PlannedBean, Slot};
 use crate::registry::{Instance, Supply};
@@ -22,15 +22,12 @@ pub(super) struct EdgeSupply<'a> {
 }
 
 impl<'a> EdgeSupply<'a> {
-    #[inline]
     pub(super) fn new(
         chain: ScopeChain<'a>,
         bean: &'a PlannedBean,
         mut prototypes: Vec<Instance>,
     ) -> Self {
-        if !prototypes.is_empty() {
-            prototypes.reverse();
-        }
+        prototypes.reverse();
         let served = bean
             .edges
             .iter()
@@ -39,7 +36,6 @@ impl<'a> EdgeSupply<'a> {
         Self { chain, bean, point: 0, edges: &bean.edges[served..], prototypes }
     }
 
-    #[inline]
     fn next_target(&mut self) -> Option<Slot> {
         let (edge, rest) = self.edges.split_first().filter(|(edge, _)| edge.point == self.point)?;
         self.edges = rest;
@@ -60,7 +56,7 @@ impl Supply for EdgeSupply<'_> {
         let (Edge { target, .. }, rest) =
             self.edges.split_first().filter(|(edge, _)| edge.point == self.point)?;
         // Only singletons ever fill the cells of the context's start.
-        let built = self.chain.container.store.dense().get(target.bean as usize)?.built()?;
+        let built = self.chain.container.home.store.initial_cell(target.bean)?.built()?;
         (self.edges, self.point) = (rest, self.point + 1);
         Some(built.view(target.view))
     }

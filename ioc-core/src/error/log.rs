@@ -1,0 +1,15 @@
+use std::fmt::Display;
+use std::io::Write;
+
+/// Reports what cannot be returned to a caller, as the container does: to the tracing subscriber if
+/// there is one, and otherwise to standard error. It never panics, so a `Drop` can call it.
+#[cold]
+pub fn log_warning(message: impl Display) {
+    // A subscriber that filters warnings out has had its say.
+    #[cfg(feature = "tracing")]
+    if !tracing::dispatcher::get_default(tracing::Dispatch::is::<tracing::subscriber::NoSubscriber>)
+    {
+        return tracing::warn!(target: "ioc_core", "{message}");
+    }
+    _ = writeln!(std::io::stderr(), "warning (ioc-core): {message}");
+}

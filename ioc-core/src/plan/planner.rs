@@ -1,0 +1,178 @@
+//! Takes a draft through its passes.
+
+use super::bean::{BeanId, EdgeKind, PlannedBean, Slot};
+use super::catalogue::catalogue;
+use super::check::check;
+use super::draft::{Draft, Inputs};
+use super::faults::Faults;
+use super::finished::Plan;
+use super::index::Index;
+use super::late::Late;
+use super::link::Linker;
+use super::report::report;
+use super::scopes::Scopes;
+use super::{hints, unread};
+use crate::definition::{BeanDefinition, BeanDefinitionRegistry};
+use crate::env::Environment;
+use crate::error::{Error, ErrorKind, Problem, Result, Warnings};
+use crate::registry::Need;
+use crate::support::{TypeKey, TypeMap};
+
+const TOO_EARLY: &str = "a post-processor of definitions runs before there is a plan, so it is built \
+    synchronously from values, the `Environment` and `instance` beans alone";
+
+pub(crate) struct Planner<'a> {
+    draft: Draft<'a>,
+    linker: Linker,
+}
+
+impl<'a> Planner<'a> {
+    /// Catalogues the definitions: their types are known from here on, but nothing is linked.
+    pub(crate) fn new(
+        registry: &'a BeanDefinitionRegistry,
+        inputs: Inputs<'a>,
+        running: Option<&'a Plan>,
+    ) -> Self {
+        let mut draft = Draft::new(registry, inputs, running);
+        catalogue(&mut draft);
+        Self { draft, linker: Linker::default() }
+    }
+
+    pub(crate) fn index(&self) -> &impl Index {
+        &self.draft
+    }
+
+    /// Links and checks everything. `problems` are those of the earlier stages.
+    pub(crate) fn finish(mut self, mut problems: Vec<Problem>, is_strict: bool) -> Result<Plan> {
+        let order = self.link_and_check(&mut problems);
+        let mut warnings = self.draft.registry.warnings.clone();
+        // A fault may be all that keeps a key from being read.
+        let bindings = std::mem::take(&mut self.linker.bindings);
+        if !bindings.is_empty()
+            && problems.iter().all(|problem| problem.kind() != ErrorKind::Conversion)
+        {
+            warnings.extend(unread::warnings(&self.draft, self.draft.inputs.environment, bindings));
+        }
+        if is_strict {
+            let as_fault =
+                |warning: Problem| warning.note("`strict(true)` makes this warning a fault");
+            problems.extend(std::mem::take(&mut warnings).into_iter().map(as_fault));
+        }
+        Error::check(problems).map(|()| self.into_plan(order, warnings))
+    }
+
+    fn link_and_check(&mut self, problems: &mut Vec<Problem>) -> Vec<BeanId> {
+        // Linking adds the inner beans that it meets.
+        let mut id = self.draft.first;
+        while id < self.draft.len() {
+            self.linker.link(&mut self.draft, id);
+            id += 1;
+        }
+        let order = check(&mut self.draft);
+        problems.extend(report(&mut self.draft));
+        order
+    }
+
+    /// A plan in which only the given beans, and the ready-made ones that they hold, can be built.
+    pub(crate) fn finish_early(mut self, beans: &[Slot]) -> Result<Plan> {
+        self.draft.faults = Faults::default();
+        let mut problems = Vec::new();
+        for slot in beans {
+            self.linker.link(&mut self.draft, slot.bean);
+            problems.extend(needs_a_plan(&self.draft, self.draft.bean(slot.bean)));
+        }
+        // A bean that it misses would not be allowed either, so say that first.
+        problems.extend(report(&mut self.draft).into_iter().map(|problem| match problem.kind() {
+            ErrorKind::NoSuchBean => {
+                problem.with_kind(ErrorKind::InvalidDefinition).note(TOO_EARLY)
+            }
+            _ => problem,
+        }));
+        Error::check(problems).map(|()| self.into_plan(Vec::new(), Warnings::default()))
+    }
+
+    fn into_plan(self, order: Vec<BeanId>, warnings: Warnings) -> Plan {
+        let Draft { fresh, inputs, registry, .. } = self.draft;
+        let (scopes, left_out) = (inputs.scopes.clone(), registry.left_out.clone());
+        Plan { catalog: fresh, late: Late::default(), scopes, left_out, order, warnings }
+    }
+}
+
+fn needs_a_plan(draft: &Draft<'_>, bean: &PlannedBean) -> Vec<Problem> {
+    let is_given = |id| draft.bean(id).is_ready_made() && draft.bean(id).needed_scopes == 0;
+    let edges = bean
+        .edges
+        .iter()
+        .filter(|edge| edge.kind == EdgeKind::Deferred || !is_given(edge.target.bean));
+    let mut reasons: Vec<_> = edges
+        .map(|edge| {
+            format!("its {} needs `{}`", bean.describe(edge).0, draft.bean(edge.target.bean).name)
+        })
+        .collect();
+    let handles = bean.sites().into_iter().filter(|site| matches!(site.point.need, Need::Handle));
+    reasons.extend(handles.map(|site| format!("its {site} needs the context")));
+    if bean.is_async() || bean.life_cycle().destroy.iter().any(|method| (method.is_async)()) {
+        reasons.push("it is async".to_owned());
+    }
+    if bean.needed_scopes != 0 {
+        reasons.push("it is scoped".to_owned());
+    }
+    let problem = |reason| {
+        Problem::invalid(format_args!(
+            "the post-processor `{}` cannot be built: {reason}",
+            bean.name
+        ))
+        .in_bean(&bean.name, bean.definition.location())
+        .note(TOO_EARLY)
+    };
+    reasons.into_iter().map(problem).collect()
+}
+
+/// Plans one more definition against the beans of a running context. A refusal changes nothing.
+///
+/// `too_late` are the types of beans that take effect only at the start.
+pub(crate) fn extend(
+    plan: &Plan,
+    name: &str,
+    definition: BeanDefinition,
+    environment: &Environment,
+    too_late: &[TypeKey],
+) -> Result<()> {
+    let mut registry = BeanDefinitionRegistry::new();
+    registry.register(name, definition.clone())?;
+    // Planning runs the application's conversions, so it takes no lock, and starts over if it lost a race.
+    loop {
+        let mut planner =
+            Planner::new(&registry, Inputs::new(environment, &plan.scopes), Some(plan));
+        plan.check_free(name, definition.location())?;
+        let refused =
+            too_late.iter().filter(|ty| !planner.draft.fresh.candidates(ty.id).is_empty());
+        let refusal = |ty| {
+            Problem::invalid(format_args!("a `{ty}` cannot be added to a running context"))
+                .in_bean(name, definition.location())
+        };
+        let mut problems = refused.map(refusal).collect();
+        planner.link_and_check(&mut problems);
+
+        let _turn = plan.late.turn();
+        if planner.draft.first == plan.len() {
+            return Error::check(problems).map(|()| plan.late.append(planner.draft.fresh));
+        }
+    }
+}
+
+/// Names a bean of each type among the definitions so far, for bean conditions.
+pub(crate) fn survey(
+    registry: &BeanDefinitionRegistry,
+    environment: &Environment,
+) -> TypeMap<String> {
+    // A scope that is unknown here does not keep a bean's type from being known.
+    let scopes = Scopes::default();
+    let draft = Planner::new(registry, Inputs::new(environment, &scopes), None).draft;
+    let first_injectable = |slots: &[Slot]| {
+        let mut beans = slots.iter().map(|slot| draft.bean(slot.bean));
+        beans.find(|bean| bean.definition.is_autowire_candidate()).map(hints::located)
+    };
+    let types = draft.fresh.types.iter();
+    types.filter_map(|(&ty, candidates)| Some((ty, first_injectable(&candidates.slots)?))).collect()
+}

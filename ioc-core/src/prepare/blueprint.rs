@@ -1,0 +1,104 @@
+use std::sync::Arc;
+
+use super::processors::Processors;
+use crate::definition::{BeanDefinition, BeanDefinitionRegistry, Instruction};
+use crate::env::{Environment, Sources};
+use crate::error::{Place, Problem, Result};
+use crate::plan::{self, Inputs, Plan, Planner, Replacement, Scopes};
+use crate::runtime::Container;
+use crate::scan::Exclusions;
+use crate::support::{Set, Text, TypeKey};
+
+/// All that a builder was told.
+#[derive(Default)]
+pub(crate) struct Blueprint {
+    pub(crate) instructions: Vec<Instruction>,
+    /// Each with the number of instructions that come before it.
+    #[cfg(feature = "xml")]
+    pub(crate) xml_files: Vec<(usize, std::path::PathBuf)>,
+    pub(crate) exclusions: Exclusions,
+    pub(crate) sources: Sources,
+    pub(crate) scopes: Vec<(String, Option<String>, Place)>,
+    pub(crate) scope_values: Vec<BeanDefinition>,
+    pub(crate) values_on_demand: Vec<(TypeKey, Text)>,
+    pub(crate) replacements: Vec<Replacement>,
+    pub(crate) allows_overriding: bool,
+    pub(crate) is_lazy: bool,
+    pub(crate) is_strict: bool,
+}
+
+pub(crate) struct Prepared {
+    pub(crate) plan: Plan,
+    pub(crate) environment: Arc<Environment>,
+    /// The containers of the post-processors of definitions, which are open.
+    pub(crate) early: Vec<Arc<Container>>,
+}
+
+impl Blueprint {
+    pub(crate) fn prepare(mut self) -> Result<Prepared> {
+        let mut registry = BeanDefinitionRegistry::new();
+        // Without its files, every other finding could be an echo.
+        let mut environment =
+            Arc::new(std::mem::take(&mut self.sources).load(&mut registry.warnings)?);
+        let mut problems = Vec::new();
+        let scopes = Scopes::new(&self.scopes, &mut problems);
+        self.fill(&mut registry, &environment, &mut problems)?;
+
+        let mut processors = Processors::default();
+        loop {
+            if !registry.sources.is_empty() {
+                Arc::make_mut(&mut environment).add(std::mem::take(&mut registry.sources));
+            }
+            if self.is_lazy {
+                registry.make_lazy_by_default();
+            }
+            let inputs = Inputs {
+                environment: &environment,
+                scopes: &scopes,
+                replacements: &self.replacements,
+                values_on_demand: &self.values_on_demand,
+                prebuilt: processors.built(),
+            };
+            let planner = Planner::new(&registry, inputs, None);
+            let Some(round) = processors.next_round(planner.index()) else {
+                let plan = planner.finish(problems, self.is_strict)?;
+                return Ok(Prepared { plan, environment, early: processors.into_containers() });
+            };
+            let container = planner
+                .finish_early(&round.slots)
+                .map(|plan| Container::new(plan, Arc::clone(&environment), Vec::new(), false));
+            if let Err(error) =
+                container.and_then(|container| processors.run(&container, &round, &mut registry))
+            {
+                return Err(error.preceded_by(problems));
+            }
+        }
+    }
+
+    fn fill(
+        &mut self,
+        registry: &mut BeanDefinitionRegistry,
+        environment: &Environment,
+        problems: &mut Vec<Problem>,
+    ) -> Result<()> {
+        let mut instructions = std::mem::take(&mut self.instructions);
+        #[cfg(feature = "xml")]
+        if !self.xml_files.is_empty() {
+            instructions =
+                crate::xml::splice(instructions, &self.xml_files, environment, problems)?;
+        }
+        // A value goes by its type's name, which another scope or even another type may have too.
+        let mut names = Set::default();
+        for definition in &self.scope_values {
+            let mut name =
+                definition.type_name().unwrap_or_default().trim_start_matches('&').to_owned();
+            while !names.insert(name.clone()) {
+                name = format!("{name}#{}", definition.scope());
+            }
+            instructions.push(Instruction::Define(name.into(), definition.clone()));
+        }
+        registry.set_allow_overriding(self.allows_overriding);
+        registry.carry_out(instructions, environment, &self.exclusions, plan::survey, problems);
+        Ok(())
+    }
+}

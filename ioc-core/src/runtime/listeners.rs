@@ -1,0 +1,91 @@
+//! Finding the listeners of an event, and telling one.
+
+use std::any::{Any, TypeId, type_name};
+
+use super::chain::ScopeChain;
+use crate::error::wording::with_causes;
+use crate::error::{BoxError, ErrorKind, Problem};
+use crate::plan::{Index, Slot};
+use crate::registry::{Instance, Listener, Receiver, listeners_of};
+use crate::support::{Arrange, Set, short_type_name};
+
+/// Published when the context has built its eager beans. A listener that fails stops the start.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct ContextRefreshed;
+
+/// Published to the beans that exist, before the first of them is destroyed.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct ContextClosed;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Event<'e> {
+    value: &'e (dyn Any + Send + Sync),
+    name: &'static str,
+    listeners: TypeId,
+}
+
+impl<'e> Event<'e> {
+    pub(crate) fn new<E: Send + Sync + 'static>(value: &'e E) -> Self {
+        Self { value, name: type_name::<E>(), listeners: listeners_of::<E>().id }
+    }
+
+    /// Its listeners within reach, by `#[order]`, each with the slot of its bean.
+    pub(super) fn listeners(self, chain: ScopeChain<'_>) -> Vec<(Slot, &'static Listener)> {
+        let plan = chain.plan();
+        let active = chain.scopes().fold(0, |bits, scope| bits | scope.id.bit());
+        let within_reach = |slot: &Slot| {
+            let bean = plan.bean(slot.bean);
+            let listener = bean
+                .listeners()
+                .nth(slot.view.into())
+                .filter(|_| bean.needed_scopes & !active == 0)?;
+            Some((bean.slot(slot.bean, 0), listener))
+        };
+        let mut listeners: Vec<_> =
+            plan.candidates(self.listeners).iter().filter_map(within_reach).collect();
+        listeners.arrange_by_key(|(slot, listener)| {
+            listener.order.unwrap_or_else(|| plan.bean(slot.bean).rank())
+        });
+        listeners
+    }
+
+    /// Those of them whose beans exist. An object that is several beans hears it once.
+    pub(super) fn existing_listeners(
+        self,
+        chain: ScopeChain<'_>,
+    ) -> Vec<(Slot, &'static Listener)> {
+        let (mut listeners, mut told) = (self.listeners(chain), Told::default());
+        listeners.retain(|(slot, listener)| {
+            chain.ready(*slot).is_some_and(|bean| told.is_new(listener, bean))
+        });
+        listeners
+    }
+
+    pub(super) async fn tell(self, listener: &Listener, bean: &Instance) -> Result<(), BoxError> {
+        (listener.call)(Receiver::Published(bean), self.value)?.finish().await
+    }
+
+    pub(super) fn failure(self, bean: &str, listener: &Listener, error: BoxError) -> Problem {
+        let event = short_type_name(self.name);
+        Problem::new(
+            ErrorKind::ListenerFailed,
+            format_args!("`{bean}` failed to handle `{event}`: {}", with_causes(&*error)),
+        )
+        .about(Some(bean), Some(listener.location))
+        .fact(format_args!("in its listener `{}`, at {}", listener.name, listener.location))
+        .caused_by(error)
+    }
+}
+
+/// Which listener has been called on which object.
+#[derive(Default)]
+pub(super) struct Told(Set<(usize, usize)>);
+
+impl Told {
+    /// The object must outlive this, or another may get its address.
+    pub(super) fn is_new(&mut self, listener: &Listener, bean: &Instance) -> bool {
+        self.0.insert((std::ptr::from_ref(listener).addr(), bean.address()))
+    }
+}

@@ -1,0 +1,98 @@
+//! From a type or a name to a bean, the same in a context and in a scope.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::admission::Admission;
+use super::chain::ScopeChain;
+use super::create::{Obtained, obtain};
+use super::initialize::Made;
+use super::trail;
+use super::waits::Mode;
+use crate::error::{ErrorKind, Problem, Result};
+use crate::plan::{Find, Index, Lifetime, Slot, hints};
+use crate::registry::Instance;
+use crate::support::TypeKey;
+use crate::support::future::now;
+
+pub(crate) fn typed<T: ?Sized + 'static>(obtained: Obtained<'_>) -> Arc<T> {
+    match obtained {
+        Cow::Borrowed(shared) => shared.cloned(),
+        Cow::Owned(prototype) => prototype.into_arc(),
+    }
+}
+
+pub(crate) fn key<T: ?Sized + 'static>() -> &'static TypeKey {
+    const { &TypeKey::of::<T>() }
+}
+
+/// The whole of a look-up, where the bean is built and no constructor is asking.
+///
+/// `chosen` is what the plan has on file for the type.
+#[inline(always)]
+pub(crate) fn at_hand(chain: ScopeChain<'_>, chosen: Option<Slot>) -> Option<&Instance> {
+    // Closing hides every bean, so outside a scope no phase needs to be read.
+    chain.ready(chosen?).filter(|_| trail::len() == 0 && (chain.scope.is_none() || chain.is_open()))
+}
+
+pub(crate) fn by_type(chain: ScopeChain<'_>, ty: &TypeKey, chosen: Option<Slot>) -> Result<Slot> {
+    chain.check_open()?;
+    Ok(chosen.map_or_else(|| chain.plan().look_up(ty), Ok)?)
+}
+
+pub(crate) fn by_name(chain: ScopeChain<'_>, name: &str, ty: &TypeKey) -> Result<Slot> {
+    chain.check_open()?;
+    Ok(chain.plan().slot_of(chain.plan().require(name)?, ty)?)
+}
+
+pub(crate) fn all_of(chain: ScopeChain<'_>, ty: &TypeKey) -> Result<Vec<Slot>> {
+    chain.check_open()?;
+    Ok(chain.plan().ranked(ty.id))
+}
+
+pub(crate) fn fetch<'a>(
+    chain: ScopeChain<'a>,
+    ty: &TypeKey,
+    chosen: Option<Slot>,
+) -> Result<Obtained<'a>> {
+    Ok(obtain(chain, by_type(chain, ty, chosen)?)?)
+}
+
+pub(crate) fn lend<'a>(
+    chain: ScopeChain<'a>,
+    ty: &TypeKey,
+    chosen: Option<Slot>,
+) -> Result<&'a Instance> {
+    let slot = by_type(chain, ty, chosen)?;
+    if slot.lifetime != Lifetime::Prototype
+        && let Cow::Borrowed(shared) = obtain(chain, slot)?
+    {
+        return Ok(shared);
+    }
+    let bean = chain.plan().bean(slot.bean);
+    let summary =
+        format!("{} is a prototype, so the context has none to lend", hints::located(bean));
+    let problem = Problem::new(ErrorKind::ScopeMismatch, summary)
+        .about(Some(&bean.name), bean.definition.location());
+    Err(problem.help("use `get`").into())
+}
+
+/// Puts a value into the innermost scope. False if it has one already.
+pub(crate) fn provide(chain: ScopeChain<'_>, slot: Slot, value: Instance) -> Result<bool> {
+    let (container, bean, store) =
+        (chain.container, chain.plan().bean(slot.bean), &chain.home().store);
+    let _admission = Admission::for_bean(chain, bean, Mode::Sync)?;
+    let cell = store.cell_or_new(slot.bean);
+    // A look-up holds this gate only for as long as it takes to refuse.
+    let _pass = loop {
+        match cell.gate.try_enter(&container.waits, Mode::Sync) {
+            Some(pass) => break pass,
+            None => now(std::pin::pin!(container.wait_at(&cell.gate, slot.bean, Mode::Sync)))?,
+        }
+    };
+    let is_new = cell.built().is_none();
+    if is_new {
+        store.publish(slot.bean, cell, Made::plain(value).into_built(bean), false);
+    }
+    Ok(is_new)
+}
