@@ -25,6 +25,7 @@ mod metadata;
 mod post_processors;
 mod precedence;
 mod profiles;
+mod random_closes;
 mod random_graphs;
 mod reports;
 mod scanning;

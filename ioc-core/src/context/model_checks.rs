@@ -250,3 +250,85 @@ fn a_cancelled_creation_is_taken_over() {
         assert_eq!(log.lines(), ["built"]);
     });
 }
+
+#[test]
+fn no_bean_is_destroyed_while_a_prototype_that_took_it_is_being_built() {
+    explore(|| {
+        let (context, log) = start([
+            ("each", node().with_depends_on("base").with_scope("prototype")),
+            ("base", node()),
+        ]);
+        let user = look_up(&context, "each");
+        context.close().unwrap();
+        let is_handed_out = user.join().unwrap().is_ok();
+        let lines = log.lines().join(" ");
+        let is_refused = ["", "open base shut base"].contains(&lines.as_str()) && !is_handed_out;
+        assert!(is_refused || lines == "open base open each shut base", "{lines}");
+    });
+}
+
+#[test]
+fn a_constructors_look_up_orders_destruction_whoever_built_the_bean() {
+    explore(|| {
+        let reach = || BeanDefinition::of::<Reach>().with_arg(0, BeanValue::reference("base"));
+        let idle = BeanDefinition::of::<Reach>().with_arg(0, BeanValue::reference("top"));
+        let (context, log) = start([
+            ("top", node().with_property("reaches", reach())),
+            ("idle", idle),
+            ("base", node().with_depends_on("idle")),
+        ]);
+        let users = ["top", "base"].map(|name| look_up(&context, name));
+        context.close().unwrap();
+        users.into_iter().for_each(|user| drop(user.join()));
+        let lines = log.lines().join(" ");
+        assert!(
+            ["", "open base shut base", "open base open top shut top shut base"]
+                .contains(&lines.as_str()),
+            "{lines}"
+        );
+    });
+}
+
+#[test]
+fn waiting_ends_after_the_last_hook_whoever_closes() {
+    explore(|| {
+        let (context, log) = start([("top", node().with_depends_on("base")), ("base", node())]);
+        context.get_named::<Node>("top").unwrap();
+        let threads = [false, true].map(|is_async| {
+            spawn(&(context.clone(), Arc::clone(&log)), move |(context, log)| {
+                context.close().unwrap();
+                if is_async {
+                    future::block_on(context.wait_until_closed_async())
+                } else {
+                    context.wait_until_closed()
+                }
+                log.lines().len()
+            })
+        });
+        context.wait_until_closed();
+        assert_eq!(log.lines(), ["open base", "open top", "shut top", "shut base"]);
+        assert_eq!(threads.map(|thread| thread.join().unwrap()), [4, 4]);
+    });
+}
+
+#[test]
+fn a_cancelled_close_still_runs_every_synchronous_hook_in_order() {
+    explore(|| {
+        let slow = BeanDefinition::supplier_async(|_: Arc<Node>, log: Arc<Log>| async move {
+            future::yield_now().await;
+            log.add("built".to_owned());
+            Ok(0_u8)
+        });
+        let (context, log) = start([("slow", slow), ("base", node())]);
+        context.get::<Node>().unwrap();
+        let user = spawn(&context, |context| drop(future::block_on(context.get_async::<u8>())));
+        drop(pin!(context.close_async()).poll(&mut Context::from_waker(Waker::noop())));
+        context.wait_until_closed();
+        let lines = log.lines().join(" ");
+        assert!(
+            ["open base shut base", "open base built shut base"].contains(&lines.as_str()),
+            "{lines}"
+        );
+        user.join().unwrap();
+    });
+}
