@@ -11,32 +11,23 @@ mod item;
 mod model;
 mod parse;
 mod siblings;
+mod table;
 mod tokens;
 mod validate;
 
 use proc_macro::TokenStream;
 
-macro_rules! annotations {
-    ($($name:ident)+) => {$(
+macro_rules! entry_points {
+    ($($name:ident: $word:ident, $places:ident, $repeats:ident, $parser:ident, $arguments:literal;)+) => {$(
         #[allow(missing_docs, reason = "documented where `ioc-core` re-exports it")]
         #[proc_macro_attribute]
-        pub fn $name(arguments: TokenStream, item: TokenStream) -> TokenStream {
-            item::expand(stringify!($name), &arguments.into(), item.into()).into()
+        pub fn $word(arguments: TokenStream, item: TokenStream) -> TokenStream {
+            item::expand(stringify!($word), &arguments.into(), item.into()).into()
         }
-    )+
-
-    /// The names of all the annotations.
-    const NAMES: &[&str] = &[$(stringify!($name)),+];
-    };
+    )+};
 }
 
-annotations! {
-    component service repository controller configuration injectable configuration_properties bean
-    primary fallback scope lazy qualifier order depends_on role description autowire_candidate annotate
-    profile conditional conditional_on_property conditional_on_bean conditional_on_missing_bean
-    conditional_on_class conditional_on_missing_class import component_scan
-    autowired value init post_construct pre_destroy event_listener callable
-}
+table::with_annotations!(entry_points);
 
 #[allow(missing_docs, reason = "documented where `ioc-core` re-exports it")]
 #[proc_macro_derive(Annotation, attributes(annotation))]

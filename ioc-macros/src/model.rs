@@ -9,6 +9,7 @@ use syn::{
 };
 
 use crate::parse::{self, Annotation, Effect, Kind, Main, ValueSource};
+use crate::table::Name;
 use crate::tokens::{bare, is_punct, last_segment, mentions, name_of, search, success_type};
 
 pub(crate) enum Model<'a> {
@@ -135,11 +136,11 @@ impl<'a> Marks<'a> {
         Ok(Self { attributes, annotations: parse::annotations(attributes)? })
     }
 
-    pub(crate) fn named(&self, name: &str) -> Option<&Annotation> {
+    pub(crate) fn named(&self, name: Name) -> Option<&Annotation> {
         self.annotations.iter().find(|annotation| annotation.name == name)
     }
 
-    pub(crate) fn has(&self, name: &str) -> bool {
+    pub(crate) fn has(&self, name: Name) -> bool {
         self.named(name).is_some()
     }
 
@@ -199,7 +200,11 @@ impl<'a> Point<'a> {
     }
 
     pub(crate) fn value(&self) -> Option<&ValueSource> {
-        if let Kind::Value(source) = &self.marks.named("value")?.kind { Some(source) } else { None }
+        if let Kind::Value(source) = &self.marks.named(Name::Value)?.kind {
+            Some(source)
+        } else {
+            None
+        }
     }
 
     pub(crate) fn is_cloned(&self) -> bool {
@@ -211,7 +216,7 @@ impl<'a> Point<'a> {
 
     /// For a field that is not injected: its expression, or `None` for `Default`.
     pub(crate) fn initializer(&self) -> Option<Option<&Expr>> {
-        match self.marks.named("init").map(|init| &init.kind) {
+        match self.marks.named(Name::Init).map(|init| &init.kind) {
             Some(Kind::Init(expression)) => Some(expression.as_deref()),
             _ => {
                 last_segment(self.ty).filter(|segment| segment.ident == "PhantomData").map(|_| None)
@@ -248,7 +253,7 @@ impl<'a> Function<'a> {
     }
 
     pub(crate) fn is_constructor(&self) -> bool {
-        self.marks.has("autowired") && self.receiver() == Receiver::None
+        self.marks.has(Name::Autowired) && self.receiver() == Receiver::None
     }
 
     pub(crate) fn receiver(&self) -> Receiver {

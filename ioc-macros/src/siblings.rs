@@ -7,10 +7,12 @@ use quote::ToTokens;
 use syn::{Error, Result, Type};
 
 use crate::model::Function;
+use crate::table::Name;
 use crate::tokens::{is_punct, last_segment, search};
 
 pub(crate) fn check(self_ty: &Type, functions: &[Function<'_>]) -> Result<()> {
-    let beans: Vec<_> = functions.iter().filter(|function| function.marks.has("bean")).collect();
+    let beans: Vec<_> =
+        functions.iter().filter(|function| function.marks.has(Name::Bean)).collect();
     let own_name = last_segment(self_ty).map(|segment| &segment.ident);
     for bean in &beans {
         let sibling = search(bean.body.to_token_stream(), &|rest| {

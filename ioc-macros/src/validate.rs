@@ -8,28 +8,14 @@ use syn::{Error, GenericParam, ItemImpl, Result, Safety, Type};
 use crate::model::{Function, Marks, Model, Point, Receiver, unnameable_part};
 use crate::parse::{Annotation, Kind, ValueSource};
 use crate::siblings;
+use crate::table::{Name, Place};
 use crate::tokens::{bare, mentions};
-
-const REPEATABLE: [&str; 12] = [
-    "annotate",
-    "qualifier",
-    "depends_on",
-    "import",
-    "component_scan",
-    "profile",
-    "conditional",
-    "conditional_on_property",
-    "conditional_on_bean",
-    "conditional_on_missing_bean",
-    "conditional_on_class",
-    "conditional_on_missing_class",
-];
 
 pub(crate) fn check(model: &Model<'_>) -> Result<()> {
     match model {
         Model::Struct { marks, fields, .. } => {
-            check_type_marks(marks, "struct")?;
-            let is_bound = marks.has("configuration_properties");
+            check_type_marks(marks, Place::Struct)?;
+            let is_bound = marks.has(Name::ConfigurationProperties);
             fields.iter().try_for_each(|field| check_field(field, is_bound))
         }
         Model::Impl { syntax, marks, functions } if syntax.trait_.is_some() => {
@@ -44,43 +30,18 @@ fn fail(at: &impl ToTokens, message: impl Display) -> Result<()> {
     Err(Error::new_spanned(at, message))
 }
 
-impl Annotation {
-    fn fail(&self, fault: impl Display) -> Result<()> {
-        Err(Error::new(self.span, format_args!("`#[{}]` {fault}", self.name)))
-    }
-
-    fn misplaced(&self) -> Result<()> {
-        self.fail(match &self.kind {
-            Kind::Main(_) if self.name == "configuration_properties" => "belongs on a struct",
-            Kind::Main(_) => "belongs on a struct or an impl block; on a function, write `#[bean]`",
-            Kind::Bean => {
-                "belongs on a function; on a struct or an impl block, write `#[component]`"
-            }
-            Kind::Modifier | Kind::Annotate(_) => {
-                "belongs on an annotated struct, its inherent impl, or a `#[bean]` function"
-            }
-            Kind::Autowired { clones: false } => {
-                "belongs on a function or a field of an annotated item"
-            }
-            Kind::Autowired { .. } | Kind::Value(_) => "belongs on a field or a parameter",
-            Kind::Init(_) => {
-                "belongs on a field; for a method that runs after \
-                 construction, write `#[post_construct]`"
-            }
-            Kind::PostConstruct | Kind::PreDestroy | Kind::EventListener | Kind::Callable => {
-                "belongs on a method in an annotated inherent impl"
-            }
-        })
-    }
+fn misplaced(annotation: &Annotation) -> Result<()> {
+    annotation.fail(format_args!("belongs on {}", annotation.name.row().places.described))
 }
 
-fn allow_only(marks: &Marks<'_>, is_allowed: impl Fn(&Annotation) -> bool) -> Result<()> {
+/// `places` are all that the annotated node is.
+fn check_places(marks: &Marks<'_>, places: &[Place]) -> Result<()> {
     for (index, annotation) in marks.annotations.iter().enumerate() {
-        if !is_allowed(annotation) {
-            return annotation.misplaced();
+        let row = annotation.name.row();
+        if !places.iter().any(|&place| row.places.include(place)) {
+            return misplaced(annotation);
         }
-        if !REPEATABLE.contains(&annotation.name)
-            && marks.annotations[..index].iter().any(|earlier| earlier.name == annotation.name)
+        if !row.repeats && marks.annotations[..index].iter().any(|earlier| earlier.name == row.name)
         {
             return annotation.fail("is given twice; remove one");
         }
@@ -88,7 +49,7 @@ fn allow_only(marks: &Marks<'_>, is_allowed: impl Fn(&Annotation) -> bool) -> Re
     Ok(())
 }
 
-fn exclusive(marks: &Marks<'_>, first: &str, second: &str) -> Result<()> {
+fn exclusive(marks: &Marks<'_>, first: Name, second: Name) -> Result<()> {
     match marks.named(second).filter(|_| marks.has(first)) {
         Some(annotation) => {
             annotation.fail(format_args!("cannot go with `#[{first}]`; remove one"))
@@ -97,51 +58,49 @@ fn exclusive(marks: &Marks<'_>, first: &str, second: &str) -> Result<()> {
     }
 }
 
-fn check_type_marks(marks: &Marks<'_>, noun: &str) -> Result<()> {
-    allow_only(marks, |annotation| match annotation.kind {
-        Kind::Main(_) => annotation.name != "configuration_properties" || noun == "struct",
-        Kind::Modifier | Kind::Annotate(_) => true,
-        _ => false,
-    })?;
+fn check_type_marks(marks: &Marks<'_>, place: Place) -> Result<()> {
+    // What cannot stand on a trait impl has an error of its own.
+    check_places(marks, &[place, if place == Place::TraitImpl { Place::Impl } else { place }])?;
+    let noun = match place {
+        Place::Struct => "struct",
+        Place::Impl => "impl block",
+        _ => "trait impl",
+    };
     if let (None, Some(first)) = (marks.mains().next(), marks.annotations.first()) {
         return first.fail(format_args!(
             "does nothing on its own; add `#[component]` or another stereotype to this {noun}"
         ));
     }
     if let Some(span) =
-        marks.mains().find_map(|main| main.factory_bean).filter(|_| noun != "trait impl")
+        marks.mains().find_map(|main| main.factory_bean).filter(|_| place != Place::TraitImpl)
     {
         return Err(Error::new(
             span,
             "`factory_bean` belongs on the `impl FactoryBean for ..` block",
         ));
     }
-    exclusive(marks, "primary", "fallback")
+    exclusive(marks, Name::Primary, Name::Fallback)
 }
 
 fn check_field(field: &Point<'_>, is_bound: bool) -> Result<()> {
     if let Some(mark) =
-        field.marks.annotations.iter().find(|mark| is_bound && mark.name != "annotate")
+        field.marks.annotations.iter().find(|mark| is_bound && mark.name != Name::Annotate)
     {
         return mark.fail(
             "has no effect here, since serde fills in this struct; use a `#[serde(..)]` attribute",
         );
     }
     check_point(field, true)?;
-    ["value", "qualifier", "autowired"]
-        .iter()
-        .try_for_each(|other| exclusive(&field.marks, "init", other))
+    [Name::Value, Name::Qualifier, Name::Autowired]
+        .into_iter()
+        .try_for_each(|other| exclusive(&field.marks, Name::Init, other))
 }
 
 fn check_point(point: &Point<'_>, is_field: bool) -> Result<()> {
-    allow_only(&point.marks, |annotation| match annotation.kind {
-        Kind::Autowired { .. } | Kind::Value(_) => true,
-        Kind::Init(_) | Kind::Annotate(_) => is_field,
-        _ => annotation.name == "qualifier",
-    })?;
-    exclusive(&point.marks, "value", "autowired")?;
+    check_places(&point.marks, &[if is_field { Place::Field } else { Place::Parameter }])?;
+    exclusive(&point.marks, Name::Value, Name::Autowired)?;
     if matches!(point.value(), Some(ValueSource::Text(_))) {
-        exclusive(&point.marks, "value", "qualifier")?;
+        exclusive(&point.marks, Name::Value, Name::Qualifier)?;
     }
     match bare(point.ty) {
         Type::Reference(to) if !is_field && to.mutability.is_some() => {
@@ -155,7 +114,7 @@ fn check_point(point: &Point<'_>, is_field: bool) -> Result<()> {
 }
 
 fn check_trait_impl(marks: &Marks<'_>, functions: &[Function<'_>]) -> Result<()> {
-    check_type_marks(marks, "trait impl")?;
+    check_type_marks(marks, Place::TraitImpl)?;
     for annotation in &marks.annotations {
         match annotation.kind {
             Kind::Main(_) if annotation.effects.is_empty() => {}
@@ -173,7 +132,7 @@ fn check_trait_impl(marks: &Marks<'_>, functions: &[Function<'_>]) -> Result<()>
             .chain(function.parameters.iter().map(|parameter| &parameter.marks));
         if let Some(annotation) = marks
             .flat_map(|marks| &marks.annotations)
-            .find(|annotation| annotation.name != "annotate")
+            .find(|annotation| annotation.name != Name::Annotate)
         {
             return annotation.fail(
                 "cannot stand in a trait impl; move the function to an annotated inherent impl",
@@ -184,8 +143,8 @@ fn check_trait_impl(marks: &Marks<'_>, functions: &[Function<'_>]) -> Result<()>
 }
 
 fn check_impl(syntax: &ItemImpl, marks: &Marks<'_>, functions: &[Function<'_>]) -> Result<()> {
-    check_type_marks(marks, "impl block")?;
-    functions.iter().try_for_each(check_function)?;
+    check_type_marks(marks, Place::Impl)?;
+    functions.iter().try_for_each(|function| check_function(function, Place::Method))?;
     let mut constructors = functions
         .iter()
         .filter(|function| function.is_constructor() && function.marks.cfgs().is_empty());
@@ -204,48 +163,54 @@ fn check_free_function(function: &Function<'_>) -> Result<()> {
     let in_an_impl = "works only inside an annotated impl; put `#[component]` \
          or `#[configuration]` on the impl block";
     for annotation in &marks.annotations {
-        match annotation.kind {
-            Kind::Autowired { .. }
-            | Kind::PostConstruct
-            | Kind::PreDestroy
-            | Kind::EventListener
-            | Kind::Callable => return annotation.fail(in_an_impl),
-            Kind::Main(_) | Kind::Value(_) | Kind::Init(_) => return annotation.misplaced(),
-            Kind::Bean | Kind::Modifier | Kind::Annotate(_) => {}
+        let places = annotation.name.row().places;
+        match (
+            places.include(Place::FreeFunction) || places.include(Place::BeanFunction),
+            places.include(Place::Method),
+        ) {
+            (true, _) => {}
+            (false, true) => return annotation.fail(in_an_impl),
+            (false, false) => return misplaced(annotation),
         }
     }
     let is_method = function.receiver() != Receiver::None || mentions(function.signature, "Self");
-    match (marks.named("bean"), marks.annotations.first()) {
+    match (marks.named(Name::Bean), marks.annotations.first()) {
         (bean, first) if is_method => {
             bean.or(first).map_or(Ok(()), |annotation| annotation.fail(in_an_impl))
         }
         (None, Some(first)) => {
             first.fail("does nothing on its own; add `#[bean]` to this function")
         }
-        _ => check_function(function),
+        _ => check_function(function, Place::FreeFunction),
     }
 }
 
-fn check_function(function: &Function<'_>) -> Result<()> {
+fn check_function(function: &Function<'_>, place: Place) -> Result<()> {
     let (marks, signature) = (&function.marks, function.signature);
-    let is_setter = marks.has("autowired") && !function.is_constructor();
-    allow_only(marks, |annotation| match annotation.kind {
-        Kind::Main(_) | Kind::Value(_) | Kind::Init(_) | Kind::Autowired { clones: true } => false,
-        Kind::Modifier => {
-            marks.has("bean")
-                || (annotation.name == "order" && marks.has("event_listener"))
-                || (annotation.name == "qualifier" && is_setter)
-        }
-        _ => true,
-    })?;
-    for (first, second) in [("bean", "autowired"), ("primary", "fallback")] {
-        exclusive(marks, first, second)?;
+    let roles = [
+        (Place::BeanFunction, marks.has(Name::Bean)),
+        (Place::Listener, marks.has(Name::EventListener)),
+        (Place::Setter, marks.has(Name::Autowired) && !function.is_constructor()),
+        (place, true),
+    ];
+    check_places(
+        marks,
+        &Vec::from_iter(roles.into_iter().filter_map(|(place, is)| is.then_some(place))),
+    )?;
+    if let Some(cloning) =
+        marks.annotations.iter().find(|mark| matches!(mark.kind, Kind::Autowired { clones: true }))
+    {
+        return cloning.fail("belongs on a field or a parameter");
     }
-    for hook in ["post_construct", "pre_destroy", "event_listener"] {
-        ["bean", "autowired"].iter().try_for_each(|other| exclusive(marks, other, hook))?;
+    exclusive(marks, Name::Bean, Name::Autowired)?;
+    exclusive(marks, Name::Primary, Name::Fallback)?;
+    for hook in [Name::PostConstruct, Name::PreDestroy, Name::EventListener] {
+        [Name::Bean, Name::Autowired]
+            .into_iter()
+            .try_for_each(|other| exclusive(marks, other, hook))?;
     }
 
-    if !["bean", "autowired", "callable"].iter().any(|name| marks.has(name))
+    if ![Name::Bean, Name::Autowired, Name::Callable].into_iter().any(|name| marks.has(name))
         && let Some(mark) =
             function.parameters.iter().flat_map(|parameter| &parameter.marks.annotations).next()
     {
@@ -254,7 +219,7 @@ fn check_function(function: &Function<'_>) -> Result<()> {
              `#[bean]`, `#[autowired]` and `#[callable]` functions",
         );
     }
-    if marks.annotations.iter().all(|annotation| annotation.name == "annotate") {
+    if marks.annotations.iter().all(|annotation| annotation.name == Name::Annotate) {
         return Ok(());
     }
     if let Some(parameter) = signature
@@ -295,18 +260,18 @@ fn check_signature(annotation: &Annotation, function: &Function<'_>) -> Result<(
         }
         _ => Ok(()),
     };
-    match annotation.kind {
-        Kind::Bean if receiver == Receiver::Mut => {
+    match name {
+        Name::Bean if receiver == Receiver::Mut => {
             needs_shared_self("the configuration is shared by then")
         }
-        Kind::Bean => {
+        Name::Bean => {
             check_made(function, "a `#[bean]` function must return the bean; add its type")
         }
-        Kind::Autowired { .. } if receiver == Receiver::None => {
+        Name::Autowired if receiver == Receiver::None => {
             check_made(function, "a constructor must return `Self`; a setter takes `&mut self`")
         }
-        Kind::PostConstruct | Kind::PreDestroy => {
-            needs_shared_self(if name == "pre_destroy" {
+        Name::PostConstruct | Name::PreDestroy => {
+            needs_shared_self(if name == Name::PreDestroy {
                 "others may still hold the bean when it is destroyed"
             } else {
                 ""
@@ -321,7 +286,7 @@ fn check_signature(annotation: &Annotation, function: &Function<'_>) -> Result<(
                 None => Ok(()),
             }
         }
-        Kind::EventListener => {
+        Name::EventListener => {
             needs_shared_self("events arrive while the bean is shared")?;
             match &function.parameters[..] {
                 [event] if matches!(bare(event.ty), Type::Reference(_)) => Ok(()),
@@ -334,7 +299,7 @@ fn check_signature(annotation: &Annotation, function: &Function<'_>) -> Result<(
                 ),
             }
         }
-        Kind::Callable if !function.can_be_hook() && !function.can_be_factory() => fail(
+        Name::Callable if !function.can_be_hook() && !function.can_be_factory() => fail(
             function.ident(),
             "a definition could not call this; for an init or destroy method take only `self`, and for a factory method return the bean",
         ),

@@ -70,8 +70,9 @@ pub enum Modifier {
     Selector(fn(&AnnotationMetadata, &Environment) -> Vec<Import>),
     /// Holds a `definition::Registrar`, which this stage cannot name.
     Registrar(&'static (dyn Any + Sync)),
-    /// A module path as written, perhaps relative to the item's module.
-    Scan(&'static str),
+    /// A module path as written, and the module that it was written in.
+    Scan(&'static str, &'static str),
+    ScanOwnModule,
     ScanOf(TypeKey),
 }
 

@@ -249,9 +249,8 @@ impl<'a> Scanner<'a> {
                 Modifier::Registrar(registrar) => {
                     self.selection.registrars.push(RegistrarCall { importer, registrar })
                 }
-                Modifier::Scan(path) => {
-                    self.scan(&absolute(path, item.metadata.module_path), None, scan, at)
-                }
+                Modifier::Scan(path, here) => self.scan(&absolute(path, here), None, scan, at),
+                Modifier::ScanOwnModule => self.scan(item.metadata.module_path, None, scan, at),
                 Modifier::ScanOf(ty) => self.scan(Self::module_of(ty), None, scan, at),
                 Modifier::Condition(_) => self.has_conditions = true,
                 _ => {}

@@ -8,7 +8,8 @@ use syn::{LitStr, Path, ReturnType, Type};
 use super::points::Parameters;
 use super::{Expander, line, location, optional};
 use crate::model::{Function, Receiver};
-use crate::parse::{Effect, Kind};
+use crate::parse::Effect;
+use crate::table::Name;
 use crate::tokens::{bare, generated_at, inside, name_of, success_type, written};
 
 impl Expander<'_> {
@@ -20,16 +21,16 @@ impl Expander<'_> {
             members.push(quote!(#cfgs __ioc::Member::#role(&#member)));
         };
         for annotation in &function.marks.annotations {
-            match annotation.kind {
-                Kind::Bean => add("Bean", self.bean(function)),
-                Kind::Autowired { .. } if function.is_constructor() => {
+            match annotation.name {
+                Name::Bean => add("Bean", self.bean(function)),
+                Name::Autowired if function.is_constructor() => {
                     add("Constructor", self.constructor(function))
                 }
-                Kind::Autowired { .. } => add("Setter", self.hook(function)),
-                Kind::PostConstruct => add("PostConstruct", self.hook(function)),
-                Kind::PreDestroy => add("PreDestroy", self.hook(function)),
-                Kind::EventListener => add("Listener", self.listener(function)),
-                Kind::Callable => {
+                Name::Autowired => add("Setter", self.hook(function)),
+                Name::PostConstruct => add("PostConstruct", self.hook(function)),
+                Name::PreDestroy => add("PreDestroy", self.hook(function)),
+                Name::EventListener => add("Listener", self.listener(function)),
+                Name::Callable => {
                     if function.can_be_hook() {
                         add("CallableMethod", self.callable_method(function));
                     }

@@ -7,6 +7,7 @@ use syn::spanned::Spanned;
 use super::{Expander, location, slice};
 use crate::model::{Function, Marks, Point};
 use crate::parse::{Annotation, Argument, Kind};
+use crate::table::Name;
 use crate::tokens::{generated_at, name_of};
 
 impl Expander<'_> {
@@ -26,13 +27,14 @@ impl Expander<'_> {
             quote!((#key, #value))
         }));
         let meta = match kind {
-            Kind::Main(_) if matches!(*name, "component" | "injectable") => quote!(&[]),
-            Kind::Main(_) if arguments.is_empty() || *name == "configuration_properties" => {
+            Kind::Main(_) if matches!(name, Name::Component | Name::Injectable) => quote!(&[]),
+            Kind::Main(_) if arguments.is_empty() || *name == Name::ConfigurationProperties => {
                 quote!(__ioc::COMPONENT)
             }
             Kind::Main(_) => slice([quote!(__ioc::built_in("component", #attributes, &[]))]),
             _ => quote!(&[]),
         };
+        let name = name.row().word;
         quote!(__ioc::built_in(#name, #attributes, #meta))
     }
 

@@ -19,6 +19,7 @@ pub(crate) use metadata::own_annotation;
 use crate::generics::{self, Instance};
 use crate::model::{self, Function, Marks, Model, Point};
 use crate::parse::{Effect, annotation_name};
+use crate::table::Name;
 use crate::tokens::{arguments_of, generated_at, last_segment, mentions, name_of, rewrite};
 
 /// The items that go beside the user's.
@@ -44,7 +45,7 @@ pub(crate) fn error_stubs(item: &Item) -> TokenStream {
     };
     let is_constructor = |member: &ImplItem| {
         let is_autowired =
-            |attribute: &Attribute| annotation_name(attribute.path()) == Some("autowired");
+            |attribute: &Attribute| annotation_name(attribute.path()) == Some(Name::Autowired);
         matches!(member, ImplItem::Fn(function) if function.attrs.iter().any(is_autowired) && function.sig.receiver().is_none())
     };
     let (parameters, _, clause) = generics.split_for_impl();
@@ -198,7 +199,7 @@ impl Expander<'_> {
         let is_trait_impl = matches!(model, Model::Impl { syntax, .. } if syntax.trait_.is_some());
         let annotations = match &marks.annotations[..] {
             _ if is_trait_impl => quote!(&[]),
-            [only] if only.name == "component" && only.arguments.is_empty() => {
+            [only] if only.name == Name::Component && only.arguments.is_empty() => {
                 quote!(__ioc::COMPONENT)
             }
             _ => slice(self.annotations(marks)),
@@ -208,7 +209,7 @@ impl Expander<'_> {
             last_segment(ty).map(|segment| snake_case(&segment.ident)).unwrap_or_default();
         let (location, column) = (location(span), quote_spanned!(span=> ::core::column!()));
         let from_fields = optional(from_fields.map(|factory| quote!(&#factory)));
-        let (scanned, doc) = (!marks.has("injectable"), marks.doc());
+        let (scanned, doc) = (!marks.has(Name::Injectable), marks.doc());
         let allowance = model.uses_deprecated().then(|| quote!(#[allow(deprecated)]));
 
         let mut body = quote! {

@@ -58,7 +58,11 @@ impl Expander<'_> {
                 let register = function(ty, quote!(ImportBeanDefinitionRegistrar > ::register));
                 with("Registrar", quote!(&__ioc::Registrar(#register)))
             }
-            Effect::Scan(path) => with("Scan", module(path)),
+            Effect::Scan(None) => quote!(__ioc::Modifier::ScanOwnModule),
+            Effect::Scan(Some(path)) => {
+                let path = module(path);
+                quote!(__ioc::Modifier::Scan(#path, ::core::module_path!()))
+            }
             Effect::ScanOf(ty) => with("ScanOf", key(ty)),
             Effect::Profile(expressions) => condition(quote!(Profile(&[#(#expressions),*]))),
             Effect::OnProperty { key, having_value, match_if_missing } => {

@@ -8,6 +8,7 @@ use syn::{LitStr, Type};
 use super::{Expander, as_generated, line};
 use crate::model::{Function, Point};
 use crate::parse::ValueSource;
+use crate::table::Name;
 use crate::tokens::{bare, generated_at, last_segment};
 
 /// The injected parameters of a function.
@@ -47,7 +48,7 @@ impl Expander<'_> {
         let root = self.root;
         // On a setter, `#[qualifier]` speaks of the parameters. On a `#[bean]`, of the bean.
         let shared_qualifiers =
-            || function.marks.qualifiers().filter(|_| !function.marks.has("bean"));
+            || function.marks.qualifiers().filter(|_| !function.marks.has(Name::Bean));
         let mut parameters = Parameters::default();
         for (index, parameter) in function.parameters.iter().enumerate() {
             let (variable, cfgs) = (format_ident!("__argument{index}"), parameter.marks.cfgs());

@@ -7,6 +7,7 @@ use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream, Parser};
 use syn::{Attribute, Error, Ident, LitBool, LitStr, Path, Result, Token, parenthesized, token};
 
+use crate::table::Name;
 use crate::tokens::{is_punct, name_of};
 
 /// The arguments of one annotation, read from left to right.
@@ -111,7 +112,7 @@ impl<'a> Arguments<'a> {
         if known.iter().any(|known| key == known) {
             return Ok(key);
         }
-        if crate::NAMES.iter().any(|name| key == name) {
+        if Name::of(&key).is_some() {
             return Err(Error::new(
                 span,
                 format_args!(

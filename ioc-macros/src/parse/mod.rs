@@ -1,99 +1,19 @@
 //! Reads attributes into annotations.
 
+mod annotation;
 mod arguments;
 mod grammar;
 
-use proc_macro2::Span;
 use syn::spanned::Spanned;
-use syn::{
-    Attribute, Expr, FnArg, Ident, ImplItem, Item, LitStr, Path, Result, Signature, Type,
-    parse_quote,
-};
+use syn::{Attribute, FnArg, ImplItem, Item, Path, Result, Signature, parse_quote};
 
-/// One of our attributes.
-pub(crate) struct Annotation {
-    pub(crate) name: &'static str,
-    pub(crate) span: Span,
-    pub(crate) kind: Kind,
-    /// What it says about a bean.
-    pub(crate) effects: Vec<Effect>,
-    /// Its arguments, as the metadata shows them.
-    pub(crate) arguments: Vec<(String, Argument)>,
-}
+pub(crate) use annotation::{Annotation, Argument, Effect, Kind, Main, ValueSource};
 
-pub(crate) enum Kind {
-    /// A stereotype, `injectable` or `configuration_properties`.
-    Main(Main),
-    Bean,
-    /// A modifier, a condition or an import.
-    Modifier,
-    Annotate(Vec<Expr>),
-    Autowired {
-        clones: bool,
-    },
-    Value(ValueSource),
-    Init(Option<Box<Expr>>),
-    PostConstruct,
-    PreDestroy,
-    EventListener,
-    Callable,
-}
-
-#[derive(Default)]
-pub(crate) struct Main {
-    pub(crate) instances: Vec<Type>,
-    pub(crate) factory_bean: Option<Span>,
-    pub(crate) prefix: Option<LitStr>,
-}
-
-#[derive(Clone)]
-pub(crate) enum ValueSource {
-    Text(LitStr),
-    Required,
-    Defaulted,
-}
-
-pub(crate) enum Effect {
-    Name(LitStr),
-    Alias(LitStr),
-    Class(LitStr),
-    Provides(Type),
-    Primary,
-    Fallback,
-    Scope(LitStr),
-    Lazy(bool),
-    Qualifier(LitStr),
-    Order(Expr),
-    DependsOn(LitStr),
-    Role(Ident),
-    Description(LitStr),
-    AutowireCandidate(bool),
-    InitMethod(Ident),
-    DestroyMethod(Ident),
-    Profile(Vec<LitStr>),
-    OnProperty { key: LitStr, having_value: Option<LitStr>, match_if_missing: bool },
-    OnClass { path: LitStr, linked: bool },
-    OnCondition(Type),
-    OnBean(Type),
-    OnMissingBean(Option<Type>),
-    Import(Type),
-    Selector(Type),
-    Registrar(Type),
-    Scan(Path),
-    ScanOf(Type),
-}
-
-pub(crate) enum Argument {
-    Text(String),
-    Flag(bool),
-    Integer(Box<Expr>),
-    List(Vec<Argument>),
-}
+use crate::table::Name;
 
 /// An attribute is ours by the last segment of its path, since the crate may go by any name.
-pub(crate) fn annotation_name(path: &Path) -> Option<&'static str> {
-    let last = &path.segments.last()?.ident;
-    crate::NAMES.iter().copied().find(|name| last == name)
+pub(crate) fn annotation_name(path: &Path) -> Option<Name> {
+    Name::of(&path.segments.last()?.ident)
 }
 
 pub(crate) fn annotations(attributes: &[Attribute]) -> Result<Vec<Annotation>> {
