@@ -15,7 +15,7 @@ pub use crate::registry::{
 };
 pub use crate::support::TypeKey;
 pub use crate::wrapper::macro_support::*;
-pub use crate::{__bind as bind, __submit as submit};
+pub use crate::{__bind as bind, __shape as shape, __submit as submit};
 
 /// Every annotation under its own name, for generated code to fall back on.
 pub mod annotations {

@@ -37,4 +37,5 @@ mod unread;
 mod values;
 mod warnings;
 mod web;
+mod wrapper;
 mod xml;

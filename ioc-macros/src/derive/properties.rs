@@ -1,8 +1,9 @@
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{quote, quote_spanned};
+use syn::spanned::Spanned;
 use syn::{Attribute, Data, DeriveInput, Error, Field, Fields, Ident, Path, Result, parse_quote};
 
-use crate::tokens::name_of;
+use crate::tokens::{generated_at, name_of};
 
 struct Property<'a> {
     field: &'a Field,
@@ -16,18 +17,21 @@ pub(crate) fn bean_properties(input: &DeriveInput) -> TokenStream {
     let error = properties.as_ref().err().map(Error::to_compile_error);
     let properties = properties.unwrap_or_default();
 
-    let shared = properties.iter().map(|Property { field, ident, is_nested }| {
+    let described = properties.iter().map(|Property { field, ident, is_nested }| {
         let (name, ty) = (name_of(ident), &field.ty);
-        let nested = if *is_nested { quote!(Some(&self.#ident)) } else { quote!(None) };
-        quote!(__ioc::FieldRef { name: #name, ty: __ioc::TypeKey::of::<#ty>(), value: &self.#ident, nested: ::core::option::Option::#nested })
-    });
-    let exclusive = properties.iter().map(|Property { field, ident, is_nested }| {
-        let (name, ty) = (name_of(ident), &field.ty);
-        let field = match is_nested {
-            true => quote!(Nested(&mut self.#ident)),
-            false => quote!(Plain(&mut self.#ident, (&&&__ioc::Converter::<#ty>::NEW).assigner())),
-        };
-        quote!(#name => ::core::option::Option::Some(__ioc::FieldMut::#field),)
+        let check = is_nested.then(|| quote_spanned!(generated_at(ty.span())=> __third.has_properties();));
+        quote!({
+            let (__own, __second) = __ioc::shape!(__ioc::Of::<#ty>::TYPE);
+            let (__items, __third) = __ioc::shape!(__second);
+            #check
+            __ioc::Property {
+                name: #name,
+                is_nested: #is_nested,
+                shapes: [__own, __items, __ioc::shape!(__third).0],
+                get: |__it| ::core::option::Option::Some(&__it.downcast_ref::<Self>()?.#ident),
+                get_mut: |__it| ::core::option::Option::Some(&mut __it.downcast_mut::<Self>()?.#ident),
+            }
+        })
     });
 
     let mut generics = input.generics.clone();
@@ -37,7 +41,7 @@ pub(crate) fn bean_properties(input: &DeriveInput) -> TokenStream {
     quote! {
         #error
         const _: () = {
-            use #root::__private::{self as __ioc, Assigner as _};
+            use #root::__private as __ioc;
 
             #[automatically_derived]
             impl #parameters #root::BeanProperties for #ident #arguments #clause {
@@ -45,15 +49,12 @@ pub(crate) fn bean_properties(input: &DeriveInput) -> TokenStream {
                     __ioc::TypeKey::of::<Self>()
                 }
 
-                fn __fields(&self) -> ::std::vec::Vec<__ioc::FieldRef<'_>> {
-                    ::std::vec![#(#shared),*]
+                fn __fields(&self) -> __ioc::Properties {
+                    <Self as #root::BeanProperties>::__describe
                 }
 
-                fn __field_mut(&mut self, __name: &str) -> ::core::option::Option<__ioc::FieldMut<'_>> {
-                    match __name {
-                        #(#exclusive)*
-                        _ => ::core::option::Option::None,
-                    }
+                fn __describe() -> ::std::vec::Vec<__ioc::Property> {
+                    ::std::vec![#(#described),*]
                 }
             }
         };
