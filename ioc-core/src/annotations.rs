@@ -609,8 +609,14 @@ pub use ioc_macros::callable;
 
 /// Makes a struct or an enum an annotation, named like the type in snake case.
 ///
-/// `#[annotation(meta(CONSTANT, ..))]` has it carry other annotations, and
-/// `#[annotation(crate = path)]` says where `ioc-core` is. A field shows among the attributes if it
+/// | Option | Meaning |
+/// |---|---|
+/// | `#[annotation(carries(service, scope("prototype")))]` | it has the effect of those stereotypes, modifiers, conditions and imports, unless the item says otherwise |
+/// | `#[annotation(meta(CONSTANT, ..))]` | it carries other annotations of one's own |
+/// | `#[annotation(alias_for = name)]`, on a field | the field gives the bean's `name`, `qualifier`, `scope` or `profile`, unless it is empty |
+/// | `#[annotation(crate = path)]` | where `ioc-core` is |
+///
+/// A field shows among the attributes if it
 /// converts into an [`AttributeValue`](crate::AttributeValue), or else through `Debug`.
 ///
 /// ```
@@ -635,7 +641,7 @@ pub use ioc_macros::Annotation;
 
 /// Lets a [`BeanWrapper`](crate::BeanWrapper) reach a struct's fields.
 ///
-/// `#[property(nested)]` marks a field to descend into, and `#[property(skip)]` one to hide.
+/// `#[property(nested)]` marks a field to descend into, or a collection of such, and `#[property(skip)]` one to hide.
 /// `#[property(crate = path)]` on the struct says where `ioc-core` is.
 ///
 /// ```

@@ -59,10 +59,12 @@ pub use metadata::{
     Annotation, AnnotationAttributes, AnnotationMetadata, AttributeValue, FieldMetadata,
     MethodMetadata,
 };
+pub use prepare::BeanDefinitionScanner;
 pub use registry::{
-    BeanRole, Condition, ConditionContext, Dependency, Import, ImportSelector, components,
+    BeanRole, Condition, ConditionContext, ContextClosed, ContextRefreshed, Dependency, Import,
+    ImportSelector, components,
 };
-pub use runtime::{BeanInstance, BeanPostProcessor, ContextClosed, ContextRefreshed};
+pub use runtime::{BeanInstance, BeanPostProcessor};
 pub use wrapper::{BeanProperties, BeanWrapper};
 
 /// The annotations, and the types that applications name. It never holds `Result` or `Error`.
@@ -73,11 +75,12 @@ pub mod prelude {
     pub use crate::{
         Annotation, AnnotationAttributes, AnnotationMetadata, ApplicationContext, AttributeValue,
         AutowireMode, BeanDefinition, BeanDefinitionRegistry, BeanDefinitionRegistryPostProcessor,
-        BeanFactoryPostProcessor, BeanGraph, BeanInstance, BeanName, BeanOrigin, BeanPostProcessor,
-        BeanProperties, BeanRole, BeanValue, BeanWrapper, BoxError, Condition, ConditionContext,
-        ConfigValue, ContextBuilder, ContextClosed, ContextRef, ContextRefreshed, DataSize,
-        DependencyCheck, Environment, ErrorKind, EventPublisher, FactoryBean, FieldMetadata,
-        FromValue, Import, ImportBeanDefinitionRegistrar, ImportSelector, Lazy, Location,
-        MethodMetadata, Parsed, Problem, PropertySource, Provider, ScopedContext, ValueShape,
+        BeanDefinitionScanner, BeanFactoryPostProcessor, BeanGraph, BeanInstance, BeanName,
+        BeanOrigin, BeanPostProcessor, BeanProperties, BeanRole, BeanValue, BeanWrapper, BoxError,
+        Condition, ConditionContext, ConfigValue, ContextBuilder, ContextClosed, ContextRef,
+        ContextRefreshed, DataSize, DependencyCheck, Environment, ErrorKind, EventPublisher,
+        FactoryBean, FieldMetadata, FromValue, Import, ImportBeanDefinitionRegistrar,
+        ImportSelector, Lazy, Location, MethodMetadata, Parsed, Problem, PropertySource, Provider,
+        ScopedContext, ValueShape,
     };
 }

@@ -11,7 +11,8 @@ pub use crate::metadata::macro_support::*;
 pub use crate::registry::inference::*;
 pub use crate::registry::{
     Bean, BeanMethod, Call, Factory, Instance, Item, ItemKind, Listener, Member, Method, Modifier,
-    Need, Point, PointKind, Receiver, Shape, Source, Step, Supply, Test, View, listeners_of,
+    Need, Point, PointKind, Qualifier, Receiver, Shape, Source, Step, Supply, Test, View,
+    listeners_of,
 };
 pub use crate::support::TypeKey;
 pub use crate::wrapper::macro_support::*;

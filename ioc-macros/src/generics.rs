@@ -12,7 +12,7 @@ use syn::{
 
 use crate::model::Model;
 use crate::parse::Effect;
-use crate::tokens::{arguments_of, bare, is_punct, last_segment, rewrite, written};
+use crate::tokens::{arguments_of, bare, is_punct, last_segment, mentions, rewrite, written};
 
 /// The traits that have no associated type that `T::Name` could mean.
 const MARKERS: [&str; 13] = [
@@ -48,6 +48,17 @@ pub(crate) fn instances(model: &Model<'_>) -> Result<Vec<Instance>> {
         Model::Impl { syntax, .. } => (*syntax.self_ty).clone(),
         Model::Function(_) => return Ok(vec![Instance::concrete(parse_quote!(()))]),
     };
+    if let Model::Impl { syntax: syn::ItemImpl { trait_: Some((path, _)), .. }, .. } = model
+        && let Some(parameter) =
+            generics.params.iter().find(|parameter| is_only_in(parameter, path, &pattern))
+    {
+        let name = path.segments.last().map(|segment| &segment.ident);
+        let message = format!(
+            "this impl is for many traits, and a bean offers particular ones; remove the annotation, and list them on the struct: `provides(dyn {}<..>)`",
+            name.map(Ident::to_string).unwrap_or_default()
+        );
+        return Err(Error::new_spanned(parameter, message));
+    }
     if let Some(lifetime) = generics.lifetimes().next() {
         return Err(Error::new_spanned(
             lifetime,
@@ -83,6 +94,16 @@ pub(crate) fn instances(model: &Model<'_>) -> Result<Vec<Instance>> {
         )),
         _ => listed.into_iter().map(|ty| Instance::listed(ty, &pattern, generics)).collect(),
     }
+}
+
+/// Whether a parameter of a trait impl stands in the trait, and not in the type.
+fn is_only_in(parameter: &GenericParam, of_trait: &Path, ty: &Type) -> bool {
+    let name = match parameter {
+        GenericParam::Lifetime(parameter) => &parameter.lifetime.ident,
+        GenericParam::Type(parameter) => &parameter.ident,
+        GenericParam::Const(parameter) => &parameter.ident,
+    };
+    mentions(of_trait, &name.to_string()) && !mentions(ty, &name.to_string())
 }
 
 impl Instance {

@@ -23,7 +23,9 @@ pub(crate) fn expand(name: &str, arguments: &TokenStream, item: TokenStream) -> 
 /// `cfgs` are the `#[cfg]`s under which the item looks like this.
 fn expand_variant(first: &Attribute, cfgs: &TokenStream, tokens: TokenStream) -> TokenStream {
     // rustc has already complained of what does not parse.
-    let Ok(mut item) = syn::parse2::<Item>(quote!(#first #tokens)) else { return tokens };
+    let Ok(mut item) = syn::parse2::<Item>(quote!(#first #tokens)) else {
+        return parse::disarm(tokens);
+    };
     let written = item.clone();
     let taken = parse::strip(&mut item);
     let root = parse::crate_path(&taken);

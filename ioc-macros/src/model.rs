@@ -150,6 +150,11 @@ impl<'a> Marks<'a> {
         })
     }
 
+    /// The arguments of its `#[annotate]`s.
+    pub(crate) fn constants(&self) -> impl Iterator<Item = &Expr> {
+        self.annotations.iter().flat_map(Annotation::constants)
+    }
+
     pub(crate) fn effects(&self) -> impl Iterator<Item = &Effect> {
         self.annotations.iter().flat_map(|annotation| &annotation.effects)
     }

@@ -6,7 +6,7 @@ use quote::ToTokens;
 use syn::{Error, GenericParam, ItemImpl, Result, Safety, Type};
 
 use crate::model::{Function, Marks, Model, Point, Receiver, unnameable_part};
-use crate::parse::{Annotation, Kind, ValueSource};
+use crate::parse::{Annotation, Effect, Kind, ValueSource};
 use crate::siblings;
 use crate::table::{Name, Place};
 use crate::tokens::{bare, mentions};
@@ -19,10 +19,45 @@ pub(crate) fn check(model: &Model<'_>) -> Result<()> {
             fields.iter().try_for_each(|field| check_field(field, is_bound))
         }
         Model::Impl { syntax, marks, functions } if syntax.trait_.is_some() => {
-            check_trait_impl(marks, functions)
+            check_trait_impl(marks, functions)?;
+            siblings::check(&syntax.self_ty, functions)
         }
         Model::Impl { syntax, marks, functions } => check_impl(syntax, marks, functions),
         Model::Function(function) => check_free_function(function),
+    }
+}
+
+/// What an annotation of one's own carries must fit any type that it is put on.
+pub(crate) fn check_carried(carried: &[Annotation]) -> Result<()> {
+    for (index, annotation) in carried.iter().enumerate() {
+        let is_of_one_type =
+            |effect: &Effect| matches!(effect, Effect::Provides(_) | Effect::Class(_));
+        match &annotation.kind {
+            _ if !annotation.name.row().places.include(Place::Impl) => {
+                return annotation.fail(
+                    "cannot be carried; only stereotypes, modifiers, conditions and imports can",
+                );
+            }
+            Kind::Main(main)
+                if !main.instances.is_empty()
+                    || main.factory_bean.is_some()
+                    || annotation.effects.iter().any(is_of_one_type) =>
+            {
+                return annotation
+                    .fail("can carry only a name and aliases; write the rest on the type");
+            }
+            _ => check_once(annotation, &carried[..index])?,
+        }
+    }
+    Ok(())
+}
+
+fn check_once(annotation: &Annotation, earlier: &[Annotation]) -> Result<()> {
+    let is_repeated = earlier.iter().any(|earlier| earlier.name == annotation.name);
+    if is_repeated && !annotation.name.row().repeats {
+        annotation.fail("is given twice; remove one")
+    } else {
+        Ok(())
     }
 }
 
@@ -41,10 +76,7 @@ fn check_places(marks: &Marks<'_>, places: &[Place]) -> Result<()> {
         if !places.iter().any(|&place| row.places.include(place)) {
             return misplaced(annotation);
         }
-        if !row.repeats && marks.annotations[..index].iter().any(|earlier| earlier.name == row.name)
-        {
-            return annotation.fail("is given twice; remove one");
-        }
+        check_once(annotation, &marks.annotations[..index])?;
     }
     Ok(())
 }
@@ -66,7 +98,11 @@ fn check_type_marks(marks: &Marks<'_>, place: Place) -> Result<()> {
         Place::Impl => "impl block",
         _ => "trait impl",
     };
-    if let (None, Some(first)) = (marks.mains().next(), marks.annotations.first()) {
+    // Whether a constant carries a stereotype is for the glue to assert.
+    let may_be_carried = place != Place::TraitImpl && marks.has(Name::Annotate);
+    if let (None, Some(first), false) =
+        (marks.mains().next(), marks.annotations.first(), may_be_carried)
+    {
         return first.fail(format_args!(
             "does nothing on its own; add `#[component]` or another stereotype to this {noun}"
         ));
@@ -127,6 +163,10 @@ fn check_trait_impl(marks: &Marks<'_>, functions: &[Function<'_>]) -> Result<()>
         }
     }
     for function in functions {
+        if function.marks.has(Name::Bean) {
+            check_function(function, Place::TraitMethod)?;
+            continue;
+        }
         let marks = [&function.marks]
             .into_iter()
             .chain(function.parameters.iter().map(|parameter| &parameter.marks));
@@ -161,7 +201,8 @@ fn check_impl(syntax: &ItemImpl, marks: &Marks<'_>, functions: &[Function<'_>]) 
 fn check_free_function(function: &Function<'_>) -> Result<()> {
     let marks = &function.marks;
     let in_an_impl = "works only inside an annotated impl; put `#[component]` \
-         or `#[configuration]` on the impl block";
+         or `#[configuration]` on the impl block, above any \
+         macro that copies its functions, such as `#[automock]`";
     for annotation in &marks.annotations {
         let places = annotation.name.row().places;
         match (

@@ -300,3 +300,53 @@ mod closed_by_a_constructor {
         assert_eq!(log.take(), ["destroyed"]);
     }
 }
+
+mod destroy_methods {
+    use super::*;
+
+    #[derive(Clone)]
+    struct Client(Arc<Log>);
+
+    impl Client {
+        async fn shut(self) {
+            self.0.add("by value");
+        }
+    }
+
+    struct Guarded(Arc<dyn Shut>);
+
+    trait Shut: Send + Sync {
+        fn shut(&self);
+    }
+
+    impl Shut for Log {
+        fn shut(&self) {
+            self.add("by reference");
+        }
+    }
+
+    impl std::ops::Deref for Guarded {
+        type Target = dyn Shut;
+
+        fn deref(&self) -> &Self::Target {
+            &*self.0
+        }
+    }
+
+    #[bean(destroy = shut)]
+    fn client(log: Arc<Log>) -> Client {
+        Client(log)
+    }
+
+    #[bean(destroy = shut)]
+    fn guarded(log: Arc<Log>) -> Guarded {
+        Guarded(log)
+    }
+
+    #[test]
+    fn get_a_clone_if_they_take_self_and_may_be_behind_deref() {
+        let (context, log) = started(here!());
+        futures::executor::block_on(context.close_async()).unwrap();
+        assert_eq!(log.take(), ["by reference", "by value"]);
+    }
+}

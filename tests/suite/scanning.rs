@@ -131,7 +131,7 @@ mod clashes {
     fn other_names_need_overriding() {
         let error =
             fails(here!().register::<Clocks>().build(), ErrorKind::DuplicateBean, &["`clock`"]);
-        assert_eq!(error.to_string().matches("scanning.rs:").count(), 2);
+        assert_eq!(error.to_string().matches(", at tests/suite/scanning.rs:").count(), 2);
 
         let overriding = || here!().allow_overriding(true);
         assert_eq!(

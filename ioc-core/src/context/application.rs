@@ -4,19 +4,17 @@ use std::pin::pin;
 use std::sync::Arc;
 
 use super::look_ups::look_ups;
-use crate::definition::{
-    BeanDefinition, BeanDefinitionRegistryPostProcessor, BeanFactoryPostProcessor,
-};
+use crate::definition::BeanDefinition;
 use crate::env::Environment;
 use crate::error::Result;
 use crate::graph::BeanGraph;
-use crate::metadata::Annotation;
+use crate::metadata::{Annotation, AnnotationAttributes};
 use crate::plan::{self, Find, Index, PlannedBean};
+use crate::prepare::PROCESSORS;
 use crate::runtime::create::{obtain, obtain_in};
 use crate::runtime::look_up::{self, key, typed};
 use crate::runtime::publish::{Event, publish};
-use crate::runtime::{BeanPostProcessor, Container, Mode, ScopeChain, close};
-use crate::support::TypeKey;
+use crate::runtime::{Container, Mode, ScopeChain, close};
 use crate::support::future::now;
 
 /// A running application: its beans, wired and built.
@@ -67,14 +65,29 @@ impl ApplicationContext {
 
     /// The names of the beans whose `#[bean]` function or whose own type carries an `A`.
     pub fn bean_names_with<A: Annotation>(&self) -> impl Iterator<Item = &str> {
-        let beans = self.0.plan.beans().map(|(_, bean)| bean).filter(|bean| bean.is_listed());
-        let carries = |bean: &&PlannedBean| {
-            bean.definition
-                .factory_method_metadata()
-                .is_some_and(|method| method.get::<A>().is_some())
-                || bean.type_metadata().is_some_and(|metadata| metadata.get::<A>().is_some())
+        self.names_carrying(|annotation| annotation.downcast_ref::<A>().is_some())
+    }
+
+    /// The same, for the name of an annotation, such as `configuration`. Meta-annotations count.
+    pub fn bean_names_annotated<'a>(
+        &'a self,
+        annotation: &str,
+    ) -> impl Iterator<Item = &'a str> + use<'a> {
+        let wanted = annotation.to_owned();
+        self.names_carrying(move |annotation| annotation.name() == wanted)
+    }
+
+    fn names_carrying(
+        &self,
+        is_it: impl Fn(&AnnotationAttributes) -> bool,
+    ) -> impl Iterator<Item = &str> {
+        let carries = move |bean: &&PlannedBean| {
+            let of_function =
+                bean.definition.factory_method_metadata().map(|method| method.all_annotations());
+            let of_type = bean.type_metadata().map(|metadata| metadata.all_annotations());
+            bean.is_listed() && of_function.into_iter().chain(of_type).flatten().any(&is_it)
         };
-        beans.filter(carries).map(|bean| &*bean.name)
+        self.0.plan.beans().map(|(_, bean)| bean).filter(carries).map(|bean| &*bean.name)
     }
 
     /// The definition of the bean with that name or alias, merged with its parents. It builds nothing.
@@ -100,13 +113,8 @@ impl ApplicationContext {
     /// `DuplicateBean` for a name in use, any fault that planning finds, or `Closed`. The context
     /// is then as it was.
     pub fn register_bean_definition(&self, name: &str, definition: BeanDefinition) -> Result<()> {
-        const ONLY_AT_START: [TypeKey; 3] = [
-            TypeKey::of::<dyn BeanPostProcessor>(),
-            TypeKey::of::<dyn BeanFactoryPostProcessor>(),
-            TypeKey::of::<dyn BeanDefinitionRegistryPostProcessor>(),
-        ];
         self.chain().check_open()?;
-        plan::extend(&self.0.plan, name, definition, &self.0.environment, &ONLY_AT_START)
+        plan::extend(&self.0.plan, name, definition, &self.0.environment, &PROCESSORS)
     }
 
     /// Calls the `#[event_listener]`s of `E` by `#[order]`, and builds their beans if need be.

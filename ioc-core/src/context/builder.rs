@@ -6,7 +6,7 @@ use std::pin::pin;
 use std::sync::Arc;
 
 use super::application::ApplicationContext;
-use crate::definition::{BeanDefinition, Instruction};
+use crate::definition::{BeanDefinition, BeanDefinitionRegistry, Instruction};
 use crate::env::{PropertySource, Request};
 use crate::error::{Place, Result, log_warning};
 use crate::graph::BeanGraph;
@@ -54,6 +54,7 @@ impl ApplicationContext {
     /// # Errors
     ///
     /// As for [`ContextBuilder::build`].
+    #[track_caller]
     pub fn scan() -> Result<Self> {
         Self::builder().scan().build()
     }
@@ -63,8 +64,9 @@ impl ApplicationContext {
     /// # Errors
     ///
     /// As for [`ContextBuilder::build_async`].
-    pub async fn scan_async() -> Result<Self> {
-        Self::builder().scan().build_async().await
+    #[track_caller]
+    pub fn scan_async() -> impl Future<Output = Result<Self>> {
+        Self::builder().scan().build_async()
     }
 
     /// A builder that starts empty: it scans nothing until it is told to.
@@ -91,8 +93,9 @@ impl ContextBuilder {
     }
 
     /// Scans the whole program: every crate that is linked into it.
+    #[track_caller]
     pub fn scan(self) -> Self {
-        self.with(Instruction::ScanEverything)
+        self.with(Instruction::ScanEverything(Place::caller()))
     }
 
     /// Scans a module, such as `app::web`, and all below it. It must hold an annotated item.
@@ -108,8 +111,9 @@ impl ContextBuilder {
     }
 
     /// Leaves a module and all below it out of every scan.
+    #[track_caller]
     pub fn exclude_module(mut self, module: impl AsRef<str>) -> Self {
-        self.blueprint.exclusions.modules.push(module.as_ref().to_owned());
+        self.blueprint.rules.excluded_modules.push((module.as_ref().to_owned(), Place::caller()));
         self
     }
 
@@ -118,8 +122,32 @@ impl ContextBuilder {
         mut self,
         keep: impl Fn(&AnnotationMetadata) -> bool + Send + Sync + 'static,
     ) -> Self {
-        self.blueprint.exclusions.filters.push(Arc::new(keep));
+        self.blueprint.rules.filters.push(Arc::new(keep));
         self
+    }
+
+    /// Has every scan find the types that pass, beside those with a stereotype: `#[injectable]` ones too.
+    pub fn include(
+        mut self,
+        test: impl Fn(&AnnotationMetadata) -> bool + Send + Sync + 'static,
+    ) -> Self {
+        self.blueprint.rules.inclusions.push(Arc::new(test));
+        self
+    }
+
+    /// Names the types that are scanned, registered or imported, unless their annotations do.
+    pub fn name_generator(
+        mut self,
+        name: impl Fn(&AnnotationMetadata) -> String + Send + Sync + 'static,
+    ) -> Self {
+        self.blueprint.rules.name_generator = Some(Arc::new(name));
+        self
+    }
+
+    /// Adds the definitions and aliases of a registry. A scan passes over the types that one has
+    /// put there already.
+    pub fn registry(self, registry: BeanDefinitionRegistry) -> Self {
+        self.with(Instruction::Adopt(Box::new(registry)))
     }
 
     /// Adds a component, an injectable, or a configuration with its beans and imports.
@@ -143,7 +171,8 @@ impl ContextBuilder {
         self.with(Instruction::Define(Text::new(name), definition))
     }
 
-    /// Adds the definitions of one of Spring's bean files.
+    /// Adds the definitions of one of Spring's bean files, or with a `*` in the file's name, of all
+    /// that match.
     #[cfg(feature = "xml")]
     pub fn xml_file(mut self, path: impl AsRef<Path>) -> Self {
         self.blueprint
@@ -172,6 +201,16 @@ impl ContextBuilder {
     /// Whether singletons that do not say otherwise wait for their first request. Off by default.
     pub fn lazy(mut self, lazy: bool) -> Self {
         self.blueprint.is_lazy = lazy;
+        self
+    }
+
+    /// For tests: keeps just the beans of type `T`, all that they need, and the post-processors.
+    ///
+    /// The wiring of the others need not be sound. Call it again to keep further types. If there is
+    /// no `T`, the start fails with `NoSuchBean`.
+    #[track_caller]
+    pub fn only<T: ?Sized + 'static>(mut self) -> Self {
+        self.blueprint.only.push((TypeKey::of::<T>(), Place::caller()));
         self
     }
 

@@ -77,6 +77,11 @@ pub(super) fn fault(declared: &Declared) -> Option<String> {
             )
         });
     }
+    if let Some(name) = declared.given_names().find(|name| name.trim_start().starts_with('&')) {
+        return Some(format!(
+            "the bean name `{name}` starts with `&`, which asks for a factory bean"
+        ));
+    }
     let said = |modifier: &Modifier| match *modifier {
         Modifier::Name(name) => Some(("names", name.to_owned())),
         Modifier::Scope(scope) => Some(("scopes", scope.to_owned())),

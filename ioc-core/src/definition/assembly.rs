@@ -4,12 +4,25 @@ use std::any::Any;
 
 use super::{BeanDefinition, BeanDefinitionRegistry, BeanOrigin, Registrar, annotated};
 use crate::error::{Error, Problem};
+use crate::metadata::AnnotationMetadata;
 use crate::registry::{Declared, Linked, Modifier, PointKind};
 use crate::scan::{self, Node, Route, Selection};
-use crate::support::{Arrange, Map, Text, TypeMap};
+use crate::support::{Arrange, Map, Set, Text, TypeMap};
+
+/// What a scan is told of the names and scopes of the types that it finds.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Naming<'a> {
+    pub(crate) name: Option<Asking<'a, String>>,
+    pub(crate) scope: Option<Asking<'a, Option<String>>>,
+    /// Whether what those types import is left as it is.
+    pub(crate) spares_imports: bool,
+}
+
+type Asking<'a, T> = &'a dyn Fn(&AnnotationMetadata) -> T;
 
 /// Registers a selection in two rounds: what is certain, then what bean conditions let in.
-pub(super) struct Assembly {
+pub(crate) struct Assembly<'a> {
+    naming: Naming<'a>,
     selection: Selection,
     /// Node numbers in definition order, and how many have been dealt with.
     order: Vec<u32>,
@@ -18,13 +31,30 @@ pub(super) struct Assembly {
     waiting: Vec<(u32, u32)>,
     /// The `#[bean]`s that take `&self` and do not know their factory bean's name yet.
     unattached: Vec<u32>,
+    /// What the name generator gave, by declaration number.
+    generated: Map<u32, Text>,
     /// How many types go by each default name. Counted at the first clash.
     namesakes: Option<Map<&'static str, usize>>,
+    /// Whether every name is a declaration's own, and no two of those are the same.
     has_distinct_names: bool,
 }
 
-impl Assembly {
-    pub(super) fn new(selection: Selection, registry: &mut BeanDefinitionRegistry) -> Self {
+impl<'a> Assembly<'a> {
+    pub(crate) fn new(
+        mut selection: Selection,
+        naming: Naming<'a>,
+        registry: &mut BeanDefinitionRegistry,
+    ) -> Self {
+        registry.warnings.extend(selection.warnings.drain(..));
+        if !registry.left_out.is_empty() {
+            let judged = selection
+                .nodes
+                .iter()
+                .map(|node| node.declared)
+                .chain(selection.left_out.iter().map(|out| out.declared));
+            let judged: Set<_> = judged.map(|declared| declared.number).collect();
+            registry.left_out.retain(|out| !judged.contains(&out.declared.number));
+        }
         let nodes = &selection.nodes;
         let mut order: Vec<_> = (0..nodes.len() as u32).collect();
         order.arrange_by_key(|&index| {
@@ -32,13 +62,17 @@ impl Assembly {
         });
         registry.reserve(nodes.len());
         Self {
+            naming,
             selection,
             order,
             done: 0,
             waiting: Vec::new(),
             unattached: Vec::new(),
+            generated: Map::default(),
             namesakes: None,
-            has_distinct_names: Linked::get().has_distinct_names,
+            has_distinct_names: Linked::get().has_distinct_names
+                && naming.name.is_none()
+                && naming.scope.is_none(),
         }
     }
 
@@ -55,7 +89,10 @@ impl Assembly {
             self.done += 1;
             match self.node(index).active {
                 Some(_) => self.register(index, None, registry, problems),
-                None => self.waiting.push((index, registry.keep_place())),
+                None => {
+                    registry.claimed.insert(self.node(index).declared.number);
+                    self.waiting.push((index, registry.keep_place()));
+                }
             }
         }
     }
@@ -63,7 +100,7 @@ impl Assembly {
     /// Runs the registrars and decides the bean conditions.
     ///
     /// `survey` names a bean for each type that the registry has one of.
-    pub(super) fn finish(
+    pub(crate) fn finish(
         mut self,
         registry: &mut BeanDefinitionRegistry,
         problems: &mut Vec<Problem>,
@@ -128,9 +165,63 @@ impl Assembly {
         problems.extend(
             annotated::fault(declared).map(|fault| Problem::invalid(fault).at(declared.location())),
         );
-        let Some(factory) = declared.factory() else { return };
-        let definition = BeanDefinition::declared(declared, origin(node));
-        let mut name = if self.is_shared(declared) {
+        let Some(factory) = declared.factory() else {
+            registry.claimed.insert(declared.number);
+            return;
+        };
+        let (mut definition, metadata) =
+            (BeanDefinition::declared(declared, origin(node)), &declared.component.metadata);
+        let naming = Some(self.naming)
+            .filter(|naming| declared.method.is_none() && (node.is_root || !naming.spares_imports))
+            .unwrap_or_default();
+        naming
+            .scope
+            .and_then(|scope| scope(metadata))
+            .into_iter()
+            .for_each(|scope| definition.set_scope(scope));
+        let named = match naming.name.filter(|_| has_default_name(declared)) {
+            Some(generate) => {
+                let name = Text::new(generate(metadata));
+                self.generated.insert(declared.number, name.clone());
+                registry.define(name.clone(), definition).map(|()| name)
+            }
+            None => {
+                self.insert(index, definition, place, is_known_free, registry).map(Text::new_static)
+            }
+        };
+        let name = match named {
+            Ok(name) => name,
+            Err(problem) => return problems.push(problem),
+        };
+        if factory.points.first().is_some_and(|point| point.kind == PointKind::Receiver) {
+            self.unattached.push(index);
+        }
+        for modifier in declared.modifiers() {
+            if let Modifier::Alias(alias) = *modifier {
+                problems.extend(
+                    registry
+                        .insert_alias(
+                            name.clone(),
+                            Text::new_static(alias),
+                            declared.location().into(),
+                        )
+                        .err(),
+                );
+            }
+        }
+    }
+
+    /// Puts a definition under its declaration's name, or else its full one, and says which.
+    fn insert(
+        &mut self,
+        index: u32,
+        definition: BeanDefinition,
+        place: Option<u32>,
+        is_known_free: bool,
+        registry: &mut BeanDefinitionRegistry,
+    ) -> Result<&'static str, Problem> {
+        let declared = self.node(index).declared;
+        let name = if self.is_shared(declared) {
             Linked::get().full_name(declared)
         } else {
             declared.name()
@@ -140,27 +231,9 @@ impl Assembly {
         } else if let Err(definition) =
             registry.insert_new(Text::new_static(name), definition, place)
         {
-            match self.resolve_clash(index, name, definition, place, registry) {
-                Ok(given) => name = given,
-                Err(problem) => return problems.push(problem),
-            }
+            return self.resolve_clash(index, name, definition, place, registry);
         }
-        if factory.points.first().is_some_and(|point| point.kind == PointKind::Receiver) {
-            self.unattached.push(index);
-        }
-        for modifier in declared.modifiers() {
-            if let Modifier::Alias(alias) = *modifier {
-                problems.extend(
-                    registry
-                        .insert_alias(
-                            Text::new_static(name),
-                            Text::new_static(alias),
-                            declared.location().into(),
-                        )
-                        .err(),
-                );
-            }
-        }
+        Ok(name)
     }
 
     /// Whether it is known to have its default name in common with another type.
@@ -188,16 +261,17 @@ impl Assembly {
         if self.is_shared(declared) {
             name = Linked::get().full_name(declared);
         }
-        if let Some(holder) = registry
-            .get(name)
-            .filter(|holder| registry.allows_overriding() && self.outranks(holder, index))
-        {
-            let holder = holder.clone();
-            registry.overridden(name, &definition, &holder);
-        } else {
-            registry
+        match registry.get(name).filter(|holder| self.outranks(holder, index)).cloned() {
+            Some(holder) if registry.allows_overriding() => {
+                registry.overridden(name, &definition, &holder)
+            }
+            Some(holder) => {
+                registry.excuse(&definition);
+                return Err(registry.clash(name, &definition, &holder));
+            }
+            None => registry
                 .insert(Text::new_static(name), definition.clone(), place)
-                .inspect_err(|_| registry.excuse(&definition))?;
+                .inspect_err(|_| registry.excuse(&definition))?,
         }
         Ok(name)
     }
@@ -256,14 +330,22 @@ impl Assembly {
         for index in std::mem::take(&mut self.unattached) {
             let node = self.node(index);
             let owner = node.owner.map(|owner| self.node(owner).declared);
-            let names = |owner: &Declared| [owner.name(), owner.component.ty().name()];
             let owner = owner.and_then(|owner| {
-                names(owner).into_iter().find(|name| holds(registry, name, owner))
+                let own = [owner.name(), Linked::get().full_name(owner)]
+                    .into_iter()
+                    .find(|name| holds(registry, name, owner));
+                let configures = |(_, it): &&(Text, BeanDefinition)| {
+                    it.configured().is_some_and(|ty| ty.own == Some(owner.number))
+                };
+                let generated = || self.generated.get(&owner.number).cloned();
+                own.map(Text::new_static)
+                    .or_else(generated)
+                    .or_else(|| Some(registry.iter().find(configures)?.0.clone()))
             });
             if holds(registry, node.declared.name(), node.declared)
                 && let Some(definition) = registry.get_mut(node.declared.name())
             {
-                definition.settings_mut().factory_bean = owner.map(Text::new_static);
+                definition.settings_mut().factory_bean = owner;
             }
         }
 
@@ -274,6 +356,8 @@ impl Assembly {
             .extract_if(.., |call| nodes[call.importer as usize].active == Some(true))
         {
             let importer = nodes[call.importer as usize].declared;
+            // It may scan the very module that it was called from.
+            registry.claimed.insert(importer.number);
             let Registrar(register) =
                 (call.registrar as &dyn Any).downcast_ref().expect("the macro emits a `Registrar`");
             match register(&importer.component.metadata, registry)

@@ -51,17 +51,24 @@ pub(crate) enum Class {
     Supplier(Arc<Supplier>),
 }
 
+impl Class {
+    pub(super) fn of(ty: &'static TypeKey) -> Self {
+        let linked = Linked::get();
+        let own = linked.component(ty.id).and_then(|component| component.own);
+        own.map_or(Self::Unannotated(ty), |own| Self::Declared(&linked.declared[own as usize]))
+    }
+}
+
 impl BeanDefinition {
     /// A bean of an annotated type. It starts with the type's modifiers, but for its names,
     /// conditions and imports.
     #[track_caller]
     pub fn of<T: Send + Sync + 'static>() -> Self {
-        let linked = Linked::get();
-        let ty = const { &TypeKey::of::<T>() };
-        match linked.component(ty.id).and_then(|component| component.own) {
-            Some(own) => Self::declared(&linked.declared[own as usize], BeanOrigin::Programmatic)
-                .placed(Place::caller()),
-            None => Self::new(Class::Unannotated(ty)),
+        match Class::of(const { &TypeKey::of::<T>() }) {
+            Class::Declared(declared) => {
+                Self::declared(declared, BeanOrigin::Programmatic).placed(Place::caller())
+            }
+            class => Self::new(class),
         }
     }
 

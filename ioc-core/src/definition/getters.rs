@@ -188,6 +188,20 @@ impl BeanDefinition {
         self.settings().assigned(&Target::ArgumentAt(index)).map(|assignment| &assignment.value)
     }
 
+    /// The arguments that go to whichever parameter is free next, in order.
+    pub fn next_args(&self) -> impl Iterator<Item = &BeanValue> {
+        let assignments = self.settings().assignments.iter();
+        assignments.filter(|it| matches!(it.target, Target::Argument(_))).map(|it| &it.value)
+    }
+
+    /// The arguments that were given by name, in order.
+    pub fn named_args(&self) -> impl Iterator<Item = (&str, &BeanValue)> {
+        self.settings().assignments.iter().filter_map(|assignment| match &assignment.target {
+            Target::ArgumentNamed(name) => Some((&**name, &assignment.value)),
+            _ => None,
+        })
+    }
+
     /// An attribute: data for tools and post-processors, which the container does not read.
     pub fn attribute(&self, name: &str) -> Option<&AttributeValue> {
         self.settings().attributes.iter().find(|(key, _)| **key == *name).map(|(_, value)| value)

@@ -3,6 +3,7 @@
 mod annotated;
 mod assembly;
 mod bean;
+mod configurations;
 mod display;
 mod extension;
 mod getters;
@@ -15,6 +16,7 @@ mod supplied;
 mod supplier;
 mod value;
 
+pub(crate) use assembly::{Assembly, Naming};
 pub use bean::BeanDefinition;
 pub(crate) use bean::{Class, PROTOTYPE, SINGLETON};
 pub use extension::{

@@ -1,10 +1,10 @@
 use super::{
-    Assignment, AutowireMode, BeanDefinition, BeanValue, DependencyCheck, MethodName, Target,
+    Assignment, AutowireMode, BeanDefinition, BeanValue, Class, DependencyCheck, MethodName, Target,
 };
 use crate::error::Place;
 use crate::metadata::AttributeValue;
 use crate::registry::BeanRole;
-use crate::support::Text;
+use crate::support::{Text, TypeKey};
 
 /// One bean name or several: a `&str`, a `String`, or an array, slice or `Vec` of them.
 pub trait IntoBeanNames: sealed::Sealed {}
@@ -124,12 +124,52 @@ setters! {
 }
 
 impl BeanDefinition {
+    /// Makes it a bean of another annotated type. Its name, its values and its other settings stay.
+    pub fn set_type<T: Send + Sync + 'static>(&mut self) {
+        self.change_class(Class::of(const { &TypeKey::of::<T>() }));
+    }
+
+    /// Like [`set_type`](Self::set_type), for the type with that Rust path or declared `class`.
+    pub fn set_class(&mut self, class: impl AsRef<str>) {
+        self.change_class(Class::Named(class.as_ref().into()));
+    }
+
+    fn change_class(&mut self, class: Class) {
+        let (place, was_function) = (
+            self.settings().place.clone().or_else(|| Some(self.as_declared()?.location().into())),
+            self.as_declared().is_some_and(|it| it.method.is_some()),
+        );
+        let settings = self.settings_mut();
+        settings.place = place;
+        // These belonged to the `#[bean]` function, which no longer makes it.
+        if was_function {
+            (settings.factory_bean, settings.init_method, settings.destroy_method) =
+                (None, None, None);
+        }
+        self.class = class;
+    }
+
     /// Takes a property away, so that its point is filled as if it had never been set.
     pub fn remove_property(&mut self, name: &str) -> Option<BeanValue> {
-        let (target, assignments) =
-            (Target::Property(Text::new(name)), &mut self.settings_mut().assignments);
+        self.unassign(&Target::Property(Text::new(name)))
+    }
+
+    /// Takes away the argument that was given for that index.
+    pub fn remove_arg(&mut self, index: usize) -> Option<BeanValue> {
+        self.unassign(&Target::ArgumentAt(index))
+    }
+
+    fn unassign(&mut self, target: &Target) -> Option<BeanValue> {
+        let assignments = &mut self.settings_mut().assignments;
         let position =
-            assignments.iter().position(|assignment| assignment.target.overlaps(&target))?;
+            assignments.iter().position(|assignment| assignment.target.overlaps(target))?;
         Some(assignments.remove(position).value)
+    }
+
+    /// Takes an attribute away.
+    pub fn remove_attribute(&mut self, name: &str) -> Option<AttributeValue> {
+        let attributes = &mut self.settings_mut().attributes;
+        let position = attributes.iter().position(|(key, _)| **key == *name)?;
+        Some(attributes.remove(position).1)
     }
 }

@@ -67,6 +67,8 @@ pub(crate) struct Settings {
     pub(crate) primary: bool,
     pub(crate) fallback: bool,
     pub(crate) is_abstract: bool,
+    /// Whether it brings the `#[bean]`s and imports of its type.
+    pub(crate) is_configuration: bool,
     pub(crate) autowire_candidate: bool,
     pub(crate) order: Option<i32>,
     pub(crate) role: BeanRole,
@@ -92,6 +94,7 @@ pub(super) static DEFAULT: Settings = Settings {
     primary: false,
     fallback: false,
     is_abstract: false,
+    is_configuration: false,
     autowire_candidate: true,
     order: None,
     role: BeanRole::Application,

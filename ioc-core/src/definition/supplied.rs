@@ -121,8 +121,9 @@ impl BeanDefinition {
         Self::new(Class::Supplier(Arc::new(supplier)))
     }
 
+    /// A bean that is built already. It gets no hooks, and the context never destroys it.
     #[track_caller]
-    pub(crate) fn instance<T: ?Sized + Send + Sync + 'static>(bean: Arc<T>) -> Self {
+    pub fn instance<T: ?Sized + Send + Sync + 'static>(bean: Arc<T>) -> Self {
         Self::supplied(Supplier::instance(TypeKey::of::<T>(), Instance::new(bean)))
     }
 

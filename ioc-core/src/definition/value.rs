@@ -1,8 +1,7 @@
 use std::fmt;
 
 use super::BeanDefinition;
-use crate::env::{HIDDEN, holds_secret, looks_secret};
-use crate::support::Text;
+use crate::support::{HIDDEN, Text, holds_secret, looks_secret};
 
 /// What a definition gives to a property or an argument.
 ///

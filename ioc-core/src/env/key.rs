@@ -4,10 +4,9 @@ use std::rc::Rc;
 
 use foldhash::fast::FixedState;
 
-use super::secret::looks_secret;
 use super::spelling;
 use crate::error::wording;
-use crate::support::Text;
+use crate::support::{Text, looks_secret};
 
 /// The path by which a value is asked for, such as `db.replicas[0].url`.
 ///

@@ -7,10 +7,9 @@ use std::sync::{Mutex, PoisonError};
 
 use super::key::Key;
 use super::limits::{MAX_ENTRIES, MAX_NESTING, MAX_SPELLINGS, MAX_SPELT_OUT_BYTES};
-use super::secret::looks_secret;
 use super::spelling::{self, folded};
 use crate::error::{ErrorKind, Location, Problem};
-use crate::support::{Arrange, Map, Text};
+use crate::support::{Arrange, Map, Text, looks_secret};
 
 /// An entry's number in its layer.
 pub(super) type EntryId = u32;

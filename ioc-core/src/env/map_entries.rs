@@ -6,9 +6,8 @@
 use super::cursor::{Cursor, Finds};
 use super::found::{Found, FoundId};
 use super::layer::{Container, Usage};
-use super::spelling::words;
 use crate::error::{ErrorKind, Problem, wording};
-use crate::support::{Arrange, Map, Set, Text};
+use crate::support::{Arrange, Map, Set, Text, words};
 
 /// Each entry under the name that the weakest source gives it, in the order of their writing.
 pub(super) fn map_entries<'a>(map: &Cursor<'a>) -> Result<Vec<(Text, Cursor<'a>)>, Problem> {

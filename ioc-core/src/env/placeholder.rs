@@ -57,3 +57,14 @@ pub(super) fn key_and_default(body: &str) -> (String, Option<&str>) {
     let key = &body[..colon.unwrap_or(body.len())];
     (key.replace("\\:", ":"), colon.map(|colon| &body[colon + 1..]))
 }
+
+/// Whether a text has a `${` that no `}` closes, and no backslash excuses.
+pub(crate) fn has_unclosed_placeholder(text: &str) -> bool {
+    let is_unclosed = |literal: &str| {
+        let last = literal.rsplit_once("${").filter(|(before, _)| !before.ends_with('\\'));
+        last.is_some_and(|(_, after)| !after.contains('}'))
+    };
+    pieces(text)
+        .iter()
+        .any(|piece| matches!(piece, Piece::Literal(literal) if is_unclosed(literal)))
+}

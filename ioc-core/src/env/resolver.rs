@@ -14,11 +14,10 @@ use super::limits::{
 use super::map_entries::map_entries;
 use super::placeholder::{self, Piece};
 use super::random;
-use super::secret::{HIDDEN, holds_secret, looks_secret};
 use super::stack::Stack;
 use super::value::{ConfigValue, Repr, ValueShape};
 use crate::error::{BoxError, ErrorKind, Problem, wording};
-use crate::support::short_type_name;
+use crate::support::{HIDDEN, holds_secret, looks_secret, short_type_name};
 
 /// How many keys are searched for one that a missing key may be a slip for.
 const MOST_SEARCHED: usize = 10_000;

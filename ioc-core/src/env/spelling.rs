@@ -23,21 +23,6 @@ pub(super) fn folded(name: &str) -> Text {
     folded.finish()
 }
 
-/// The name in kebab case. Keys of a map must agree in this to be one entry, so `no-table` and
-/// `notable` stay two.
-pub(super) fn words(name: &str) -> Text {
-    let mut words = SmolStrBuilder::new();
-    let mut follows_lower_case = false;
-    for c in name.chars() {
-        if c.is_uppercase() && follows_lower_case {
-            words.push('-');
-        }
-        if is_break(c) { '-' } else { c }.to_lowercase().for_each(|c| words.push(c));
-        follows_lower_case = c.is_lowercase();
-    }
-    words.finish()
-}
-
 /// The list index that a name stands for, if any.
 pub(super) fn index(name: &str) -> Option<usize> {
     let is_plain = !name.starts_with('+') && (name == "0" || !name.starts_with('0'));

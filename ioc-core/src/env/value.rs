@@ -1,8 +1,8 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use super::secret::holds_secret;
 use crate::error::BoxError;
+use crate::support::holds_secret;
 
 /// A value with its placeholders resolved, as [`FromValue`](crate::FromValue) receives it.
 ///

@@ -2,12 +2,11 @@
 
 use super::{Absentee, BeanGraph, Link, Node, Point, Timing};
 use crate::definition::BeanOrigin;
-use crate::env::looks_secret;
 use crate::metadata::{AnnotationAttributes, AttributeValue};
 use crate::plan::{BeanId, Edge, EdgeKind, Index, Kind, Plan, PlannedBean, Recipe, Rule, hints};
 use crate::registry::{Need, View};
 use crate::scan::LeftOut;
-use crate::support::{Arrange, Map};
+use crate::support::{Arrange, Map, looks_secret};
 
 impl BeanGraph {
     pub(crate) fn new(plan: &Plan, timings: &Map<BeanId, Timing>) -> Self {
@@ -46,6 +45,12 @@ impl BeanGraph {
         }
         let retired = beans.iter().filter(|(_, bean)| bean.is_retired && bean.is_displaced);
         graph.left_out.extend(retired.map(|(_, bean)| replaced(plan, bean)));
+        let outside = beans.iter().filter(|(_, bean)| {
+            bean.is_outside
+                && !bean.is_displaced
+                && matches!(bean.kind, Kind::Defined | Kind::Product { .. })
+        });
+        graph.left_out.extend(outside.map(|(_, bean)| unused(bean, hints::OUTSIDE.to_owned())));
         graph
     }
 }
@@ -193,16 +198,18 @@ fn absentee(LeftOut { declared, reason }: &LeftOut) -> Absentee {
 fn replaced(plan: &Plan, bean: &PlannedBean) -> Absentee {
     let own_types =
         bean.definition.product().into_iter().chain(bean.views().iter().map(|view| view.ty));
-    let stand_in = own_types
+    let replacement = own_types
         .filter_map(|ty| plan.candidates(ty.id).first().map(|slot| plan.bean(slot.bean)))
         .find(|other| other.kind == Kind::Replacement);
+    let replacement = replacement.map_or_else(|| "another bean".to_owned(), hints::located);
+    unused(bean, format!("`replace` puts {replacement} in its place"))
+}
+
+fn unused(bean: &PlannedBean, reason: String) -> Absentee {
     Absentee {
         name: bean.name.to_string(),
         type_name: bean.definition.type_name().unwrap_or_default().to_owned(),
         location: bean.definition.location().map(|location| location.to_string()),
-        reason: format!(
-            "`replace` puts {} in its place",
-            stand_in.map_or_else(|| "another bean".to_owned(), hints::located)
-        ),
+        reason,
     }
 }

@@ -3,6 +3,8 @@ use std::fmt;
 use std::sync::OnceLock;
 
 use super::AttributeValue;
+use super::carrier::Aliased;
+use crate::support::{HIDDEN, holds_secret, looks_secret};
 
 type Attribute = (&'static str, AttributeValue);
 
@@ -20,6 +22,11 @@ pub trait Annotation: Any + Send + Sync {
     fn __attributes(&self) -> Vec<(&'static str, Option<AttributeValue>)>;
     #[doc(hidden)]
     fn __meta(&self) -> &'static [AnnotationAttributes];
+    /// A `&'static [registry::Modifier]`, which this stage cannot name.
+    #[doc(hidden)]
+    fn __carries(&self) -> &'static dyn Any;
+    #[doc(hidden)]
+    fn __aliases(&self) -> Vec<Aliased>;
 }
 
 /// One annotation on an item: its name and its arguments. Displays as it would be written.
@@ -93,7 +100,12 @@ impl AnnotationAttributes {
         }
     }
 
-    fn meta(&self) -> &'static [Self] {
+    /// The constant, unless the annotation is built in.
+    pub(crate) fn constant(&self) -> Option<&'static dyn Annotation> {
+        if let Repr::Own(own) = self.0 { Some(own.value) } else { None }
+    }
+
+    pub(crate) fn meta(&self) -> &'static [Self] {
         match self.0 {
             Repr::BuiltIn { meta, .. } => meta,
             Repr::Own(own) => own.value.__meta(),
@@ -117,8 +129,12 @@ impl AnnotationAttributes {
     }
 }
 
-impl fmt::Display for AnnotationAttributes {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl AnnotationAttributes {
+    fn write(
+        &self,
+        f: &mut fmt::Formatter<'_>,
+        is_hidden: impl Fn(&str, &AttributeValue) -> bool,
+    ) -> fmt::Result {
         f.write_str(self.name())?;
         let mut attributes = self.iter().peekable();
         let mut separator = "(";
@@ -127,15 +143,34 @@ impl fmt::Display for AnnotationAttributes {
             if name != "value" {
                 write!(f, "{name} = ")?;
             }
-            write!(f, "{value:?}{}", if attributes.peek().is_none() { ")" } else { "" })?;
+            if is_hidden(name, value) {
+                f.write_str(HIDDEN)?
+            } else {
+                write!(f, "{value:?}")?
+            }
+            f.write_str(if attributes.peek().is_none() { ")" } else { "" })?;
         }
         Ok(())
     }
 }
 
-/// Shows the name alone: the arguments of `#[value]` may hold a secret's default.
+impl fmt::Display for AnnotationAttributes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write(f, |_, _| false)
+    }
+}
+
+/// Shows the arguments, less any that seems to be a secret, such as the default of a password.
 impl fmt::Debug for AnnotationAttributes {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "#[{}]", self.name())
+        let is_about_a_secret = self.get("value").is_some_and(|key| looks_secret(&key.to_string()));
+        f.write_str("#[")?;
+        self.write(f, |name, value| {
+            let is_named_so = looks_secret(name) && name != "key";
+            holds_secret(&value.to_string())
+                || is_named_so
+                || (name == "having_value" && is_about_a_secret)
+        })?;
+        f.write_str("]")
     }
 }

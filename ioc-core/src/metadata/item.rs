@@ -34,11 +34,14 @@ pub struct ItemMetadata {
 pub struct AnnotationMetadata {
     pub(crate) main: &'static ItemMetadata,
     pub(crate) others: Vec<&'static ItemMetadata>,
+    /// What its beans are offered as, beside their own type.
+    pub(crate) offered: Vec<&'static TypeKey>,
 }
 
 /// Describes a field of an annotated struct.
 pub struct FieldMetadata {
     name: &'static str,
+    pub(crate) line: u32,
     type_name: fn() -> &'static str,
     annotations: &'static [AnnotationAttributes],
 }
@@ -58,9 +61,10 @@ pub const fn location(file: &'static str, line: u32) -> Location<'static> {
 #[doc(hidden)]
 pub const fn field<T: ?Sized>(
     name: &'static str,
+    line: u32,
     annotations: &'static [AnnotationAttributes],
 ) -> FieldMetadata {
-    FieldMetadata { name, type_name: std::any::type_name::<T>, annotations }
+    FieldMetadata { name, line, type_name: std::any::type_name::<T>, annotations }
 }
 
 #[doc(hidden)]
@@ -86,6 +90,31 @@ impl AnnotationMetadata {
     /// Where the type is annotated.
     pub fn location(&self) -> Location<'static> {
         self.main.location
+    }
+
+    /// Whether the type is offered as a `T`, such as a `dyn Trait`: by `provides`, or by an annotated impl.
+    pub fn provides<T: ?Sized + 'static>(&self) -> bool {
+        let wanted = TypeKey::of::<T>();
+        // A trait that lacks `Send + Sync` is offered only with them.
+        self.offered.iter().any(|ty| {
+            **ty == wanted
+                || ty.name().strip_prefix(wanted.name()).is_some_and(|rest| rest.starts_with(" + "))
+        })
+    }
+
+    /// The paths of the traits that it [provides](Self::provides), such as `app::Mailer`.
+    pub fn trait_names(&self) -> impl Iterator<Item = &'static str> + use<> {
+        let mut names = Vec::new();
+        for mut name in self.offered.iter().filter_map(|ty| ty.name().strip_prefix("dyn ")) {
+            while let Some(rest) = [" + core::marker::Send", " + core::marker::Sync"]
+                .iter()
+                .find_map(|marker| name.strip_suffix(marker))
+            {
+                name = rest;
+            }
+            names.extend((!names.contains(&name)).then_some(name));
+        }
+        names.into_iter()
     }
 
     /// The fields of the struct, if it is annotated.

@@ -2,6 +2,7 @@
 
 mod annotation;
 mod attribute;
+mod carrier;
 mod item;
 
 pub use annotation::{Annotation, AnnotationAttributes};
@@ -12,5 +13,6 @@ pub use item::{AnnotationMetadata, FieldMetadata, MethodMetadata};
 pub(crate) mod macro_support {
     pub use super::annotation::{COMPONENT, OwnAnnotation, built_in, own};
     pub use super::attribute::macro_support::*;
+    pub use super::carrier::{Aliased, Carrier, Powers, Texts};
     pub use super::item::{ItemMetadata, field, location, method};
 }

@@ -10,13 +10,13 @@ use super::faults::Cause;
 use super::find::Find;
 use super::index::Index;
 use crate::error::{ErrorKind, Problem};
-use crate::registry::{Need, Shape};
+use crate::registry::{Need, Qualifier, Shape, carried};
 use crate::support::{Arrange, Map, Text, TypeKey};
 
 /// Keeps the candidates that it has sorted out, so that many points of one type stay linear.
 #[derive(Default)]
 pub(super) struct Autowirer {
-    pools: Map<(TypeId, &'static [&'static str]), Rc<Pool>>,
+    pools: Map<(TypeId, Vec<Text>), Rc<Pool>>,
     /// The beans that declare each qualifier. Gathered at the first point that has one.
     qualified: Option<Map<Text, Vec<BeanId>>>,
 }
@@ -30,12 +30,12 @@ impl Autowirer {
         may_match_name: bool,
     ) -> Result<(), Cause> {
         let Need::Beans(shape, ty) = site.point.need else { return Ok(()) };
-        let qualifiers = site.point.qualifiers;
+        let qualifiers = qualifiers_of(draft, site)?;
         if let Some(&replacement) = draft.catalog().replaced.get(&ty.id) {
             add_edge(draft, id, site, replacement, Rule::Replacement);
             return Ok(());
         }
-        let pool = self.pool(draft, &ty, qualifiers);
+        let pool = self.pool(draft, &ty, &qualifiers);
         let bean = draft.bean(id);
         let is_self = |other: BeanId| other == id || bean.kind == Kind::Factory { product: other };
         // Its own `#[bean]`s could only close a cycle, unless they are reached later.
@@ -57,7 +57,7 @@ impl Autowirer {
         let names = [site.point.name, site.point.name.trim_start_matches('_')]
             .into_iter()
             .filter(|_| may_match_name)
-            .chain(qualifiers.iter().copied());
+            .chain(qualifiers.iter().map(Text::as_str));
         let preferred = || names.clone().filter_map(|name| draft.named(name));
         let picked = match pool.pick(is_own, preferred()) {
             Ok(None) if shape != Shape::Optional => pool.pick(is_self, preferred()),
@@ -69,19 +69,14 @@ impl Autowirer {
             }
             Some((slot, rule)) => add_edge(draft, id, site, slot, rule),
             None if shape == Shape::Optional => {}
-            None => return Err(Cause::Missing(ty, qualifiers)),
+            None => return Err(Cause::Missing(ty, qualifiers.clone())),
         }
         Ok(())
     }
 
     /// The injectable beans of a type that pass all the qualifiers.
-    fn pool(
-        &mut self,
-        draft: &mut Draft<'_>,
-        ty: &TypeKey,
-        qualifiers: &'static [&'static str],
-    ) -> Rc<Pool> {
-        if let Some(pool) = self.pools.get(&(ty.id, qualifiers)) {
+    fn pool(&mut self, draft: &mut Draft<'_>, ty: &TypeKey, qualifiers: &[Text]) -> Rc<Pool> {
+        if let Some(pool) = self.pools.get(&(ty.id, qualifiers.to_vec())) {
             return Rc::clone(pool);
         }
         if !qualifiers.is_empty() && self.qualified.is_none() {
@@ -110,7 +105,7 @@ impl Autowirer {
         };
         slots.retain(|slot| draft.bean(slot.bean).definition.is_autowire_candidate());
         let pool = Rc::new(Pool::new(draft, slots));
-        self.pools.insert((ty.id, qualifiers), Rc::clone(&pool));
+        self.pools.insert((ty.id, qualifiers.to_vec()), Rc::clone(&pool));
         pool
     }
 
@@ -131,6 +126,15 @@ impl Autowirer {
         passing.dedup();
         passing
     }
+}
+
+/// With their placeholders resolved.
+fn qualifiers_of(draft: &Draft<'_>, site: Site) -> Result<Vec<Text>, Problem> {
+    let written = site.point.qualifiers.iter().flat_map(|qualifier| match qualifier {
+        Qualifier::Written(text) => vec![*text],
+        Qualifier::CarriedBy(annotation) => carried::qualifiers(annotation),
+    });
+    written.map(|text| draft.inputs.environment.resolver("").text(text).map(Text::new)).collect()
 }
 
 pub(super) fn link_reference(

@@ -116,6 +116,8 @@ pub(crate) struct PlannedBean {
     pub(crate) is_displaced: bool,
     /// Whether, with the replacements in place, nothing needs it.
     pub(crate) is_retired: bool,
+    /// Whether `only` leaves it out. It is retired, and cannot be looked up.
+    pub(crate) is_outside: bool,
     /// Whether closing means nothing to it and all that it needs: they have no destroy hook, and
     /// no handle through which to reach one.
     pub(super) is_inert: bool,
@@ -159,6 +161,7 @@ impl PlannedBean {
             is_eager: false,
             is_displaced: false,
             is_retired: false,
+            is_outside: false,
             is_inert: false,
             is_self_contained: false,
             awaits: false,
@@ -244,7 +247,7 @@ impl PlannedBean {
 
     /// Whether it is among the application's own named beans.
     pub(crate) fn is_listed(&self) -> bool {
-        matches!(self.kind, Kind::Defined | Kind::Product { .. })
+        !self.is_outside && matches!(self.kind, Kind::Defined | Kind::Product { .. })
     }
 
     /// Whether it was handed over finished, so that hooks and post-processors are not for it.

@@ -140,6 +140,7 @@ fn expand_placeholders(draft: &mut Draft<'_>, id: BeanId) -> bool {
         .map(|name| name.as_deref())
         .chain([class])
         .flatten()
+        .chain(definition.qualifiers())
         .any(|name| name.as_bytes().windows(2).any(|pair| pair == b"${"))
     {
         return true;
@@ -161,6 +162,7 @@ fn expand_placeholders(draft: &mut Draft<'_>, id: BeanId) -> bool {
         names
             .into_iter()
             .flatten()
+            .chain(&mut settings.qualifiers)
             .try_for_each(|name| expand(name).map(|expanded| *name = Text::new(expanded)))
     };
     expand_all().map_err(|problem| draft.fail(id, problem)).is_ok()
@@ -276,7 +278,7 @@ fn index_types(draft: &mut Draft<'_>) {
 }
 
 /// Settles what a look-up by type gives where there are several candidates.
-fn choose_defaults(draft: &mut Draft<'_>) {
+pub(super) fn choose_defaults(draft: &mut Draft<'_>) {
     let contested = draft.fresh.types.iter().filter(|(_, candidates)| candidates.slots.len() > 1);
     let winner =
         |slots: &[Slot]| Pool::for_look_up(draft, slots).pick(|_| false, []).ok().flatten();

@@ -3,7 +3,7 @@
 use super::bean::{BeanId, Edge, EdgeKind, PlannedBean, Rule};
 use super::draft::Draft;
 use super::index::Index;
-use super::replace::retire_unneeded;
+use super::retire::retire_unneeded;
 use super::scopes::Lifetime;
 use crate::error::{ErrorKind, Problem, wording};
 use crate::registry::Need;
@@ -43,7 +43,7 @@ pub(super) fn check(draft: &mut Draft<'_>) -> Vec<BeanId> {
     if draft.fresh.beans.iter().any(|bean| bean.lifetime != Lifetime::Singleton) {
         order.iter().for_each(|&id| note_independence(draft, id));
     }
-    if !draft.fresh.replaced.is_empty() {
+    if !draft.fresh.replaced.is_empty() || !draft.inputs.only.is_empty() {
         retire_unneeded(draft, &knots.concat());
     }
     order
@@ -79,10 +79,22 @@ fn cycle_problem(draft: &Draft<'_>, cycle: &[BeanId]) -> Problem {
     let summary = format!("dependency cycle: {}", names(draft, cycle));
     let is_injection =
         |hop: &[BeanId]| !matches!(edge(draft, hop).rule, Rule::DependsOn | Rule::FactoryBean);
-    let help = if cycle.windows(2).any(is_injection) {
-        "make one of these a `Lazy<_>`"
-    } else {
-        "remove one of these"
+    // Each of them is taken as the same trait, so each would call the next for ever.
+    let taken_as =
+        |hop: &[BeanId]| draft.bean(hop[1]).types().nth(edge(draft, hop).target.view.into());
+    let wrapped = taken_as(&cycle[..2]).filter(|ty| ty.name().starts_with("dyn "));
+    let is_autowired =
+        |hop: &[BeanId]| !matches!(edge(draft, hop).rule, Rule::Reference | Rule::InnerBean);
+    let help = match wrapped.filter(|&ty| {
+        cycle
+            .windows(2)
+            .all(|hop| taken_as(hop) == Some(ty) && is_injection(hop) && is_autowired(hop))
+    }) {
+        Some(ty) => format!(
+            "each of these both provides and takes a `{ty}`; say which one each wraps with `#[qualifier(\"..\")]`, down to one that wraps none"
+        ),
+        None if cycle.windows(2).any(is_injection) => "make one of these a `Lazy<_>`".to_owned(),
+        None => "remove one of these".to_owned(),
     };
     with_hops(draft, Problem::new(ErrorKind::CircularDependency, summary), cycle).help(help)
 }

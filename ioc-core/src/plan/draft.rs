@@ -30,6 +30,10 @@ pub(crate) struct Inputs<'a> {
     pub(crate) environment: &'a Environment,
     pub(crate) scopes: &'a Scopes,
     pub(crate) replacements: &'a [Replacement],
+    /// The types that `only` keeps.
+    pub(crate) only: &'a [(TypeKey, Place)],
+    /// The types of the beans that act on others, which `only` keeps too.
+    pub(crate) processors: &'a [TypeKey],
     /// The scope values that exist only if a bean asks for them, each with its scope.
     pub(crate) values_on_demand: &'a [(TypeKey, Text)],
     /// The post-processors that were built before there was a plan, with their types.
@@ -39,7 +43,15 @@ pub(crate) struct Inputs<'a> {
 impl<'a> Inputs<'a> {
     /// With nothing that only a builder can say.
     pub(super) fn new(environment: &'a Environment, scopes: &'a Scopes) -> Self {
-        Self { environment, scopes, replacements: &[], values_on_demand: &[], prebuilt: &[] }
+        Self {
+            environment,
+            scopes,
+            replacements: &[],
+            only: &[],
+            processors: &[],
+            values_on_demand: &[],
+            prebuilt: &[],
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use std::any::TypeId;
 
 use super::bean::{BeanId, Site, Slot};
 use crate::error::{Place, Problem};
-use crate::support::{Arrange, Map, TypeKey};
+use crate::support::{Arrange, Map, Text, TypeKey};
 
 #[derive(Default)]
 pub(super) struct Faults {
@@ -31,7 +31,7 @@ pub(super) struct Requester {
 
 /// The common causes are kept as data, so that their hints are worked out once.
 pub(super) enum Cause {
-    Missing(TypeKey, &'static [&'static str]),
+    Missing(TypeKey, Vec<Text>),
     Ambiguous(TypeKey, Vec<Slot>),
     Other(Problem),
     Several(Vec<Cause>),

@@ -3,10 +3,15 @@
 use super::{BeanId, Index, Kind, PlannedBean, Recipe, Slot};
 use crate::error::{ErrorKind, Problem, wording};
 use crate::registry::{Declared, Linked};
-use crate::support::{Arrange, Set, TypeKey, short_type_name};
+use crate::support::{Arrange, Set, Text, TypeKey, short_type_name};
 
 /// How many near misses of one sort are worth showing.
 const MOST_NOTES: usize = 4;
+
+pub(crate) const OUTSIDE: &str = "no type that `only` names needs it";
+
+const UNLINKED: &str =
+    "if the bean is in a crate that no code names, link it with `use that_crate as _;`";
 
 pub(crate) fn located(bean: &PlannedBean) -> String {
     wording::located(&bean.name, bean.definition.location())
@@ -16,7 +21,7 @@ pub(crate) fn located(bean: &PlannedBean) -> String {
 pub(super) fn no_bean_of_type(
     index: &impl Index,
     ty: &TypeKey,
-    qualifiers: &[&str],
+    qualifiers: &[Text],
     requester: Option<BeanId>,
 ) -> Problem {
     let problem = absence(index, ty, qualifiers, requester);
@@ -32,7 +37,7 @@ pub(super) fn no_bean_of_type(
 pub(super) fn absence(
     index: &impl Index,
     ty: &TypeKey,
-    qualifiers: &[&str],
+    qualifiers: &[Text],
     requester: Option<BeanId>,
 ) -> Problem {
     let qualified = if qualifiers.is_empty() {
@@ -55,6 +60,13 @@ pub(super) fn absence(
             true => format!("its qualifiers are: {}", wording::list(bean.definition.qualifiers())),
         };
         problem = problem.note(format_args!("{} provides it, but {reason}", located(bean)));
+    }
+    let outside = index
+        .beans()
+        .map(|(_, bean)| bean)
+        .filter(|bean| bean.is_outside && bean.view_of(ty.id).is_some());
+    for bean in outside.take(MOST_NOTES) {
+        problem = problem.note(format_args!("{} provides it, but {OUTSIDE}", located(bean)));
     }
     for (declared, reason) in absent(index)
         .filter(|(declared, _)| Linked::get().types_of(declared).contains(ty))
@@ -137,18 +149,17 @@ fn with_advice(problem: Problem, index: &impl Index, ty: &TypeKey) -> Problem {
                     "a bean provides a trait only if its `impl \
                      {name} for ..` has `#[component]`"
                 ))
-                .help(
-                    "if the bean is in a crate that no code names, \
-                     link it with `use that_crate as _;`",
-                )
+                .help(UNLINKED)
         }
         None if Linked::get().component(ty.id).is_some() => {
             problem.help("its impl is annotated, but its struct needs `#[component]` too")
         }
-        None => problem.help(
-            "put `#[component]` on the type, return it from a \
+        None => problem
+            .help(
+                "put `#[component]` on the type, return it from a \
              `#[bean]`, or give the builder an `instance`",
-        ),
+            )
+            .help(UNLINKED),
     }
 }
 
@@ -184,6 +195,9 @@ pub(super) fn no_bean_named(index: &impl Index, name: &str) -> Problem {
     let mut problem = Problem::new(ErrorKind::NoSuchBean, format_args!("no bean named `{name}`"));
     if !index.affords_hints() {
         return problem;
+    }
+    if let Some((_, bean)) = index.beans().find(|(_, bean)| bean.is_outside && bean.name == name) {
+        return problem.note(format_args!("{} has that name, but {OUTSIDE}", located(bean)));
     }
     let has_the_name = |bean: &&PlannedBean| {
         bean.is_listed()

@@ -16,6 +16,8 @@ mod faults;
 mod find;
 mod finished;
 pub(crate) mod hints;
+mod idle;
+mod idle_hooks;
 mod index;
 mod late;
 mod link;
@@ -23,6 +25,7 @@ mod planner;
 mod recipe;
 mod replace;
 mod report;
+mod retire;
 mod scopes;
 mod unread;
 

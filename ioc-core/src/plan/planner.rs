@@ -11,7 +11,7 @@ use super::late::Late;
 use super::link::Linker;
 use super::report::report;
 use super::scopes::Scopes;
-use super::{hints, unread};
+use super::{hints, idle, unread};
 use crate::definition::{BeanDefinition, BeanDefinitionRegistry};
 use crate::env::Environment;
 use crate::error::{Error, ErrorKind, Problem, Result, Warnings};
@@ -46,6 +46,7 @@ impl<'a> Planner<'a> {
     pub(crate) fn finish(mut self, mut problems: Vec<Problem>, is_strict: bool) -> Result<Plan> {
         let order = self.link_and_check(&mut problems);
         let mut warnings = self.draft.registry.warnings.clone();
+        warnings.extend(idle::warnings(&self.draft));
         // A fault may be all that keeps a key from being read.
         let bindings = std::mem::take(&mut self.linker.bindings);
         if !bindings.is_empty()
@@ -151,7 +152,12 @@ pub(crate) fn extend(
             Problem::invalid(format_args!("a `{ty}` cannot be added to a running context"))
                 .in_bean(name, definition.location())
         };
-        let mut problems = refused.map(refusal).collect();
+        let mut problems: Vec<_> = refused.map(refusal).collect();
+        problems.extend(definition.configured().map(|_| {
+            let problem =
+                Problem::invalid("a configuration cannot bring its beans to a running context");
+            problem.in_bean(name, definition.location()).help("give it to the builder")
+        }));
         planner.link_and_check(&mut problems);
 
         let _turn = plan.late.turn();

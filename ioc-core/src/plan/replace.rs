@@ -3,13 +3,12 @@
 use std::any::TypeId;
 use std::sync::Arc;
 
-use super::bean::{BeanId, Kind, PlannedBean, Recipe, Slot};
+use super::bean::{Kind, PlannedBean, Recipe, Slot};
 use super::draft::{Draft, Replacement};
 use super::hints;
 use super::index::{Candidates, Index};
 use crate::definition::{BeanDefinition, Supplier};
 use crate::registry::{Component, Linked, View};
-use crate::support::digraph;
 
 pub(super) fn replace(draft: &mut Draft<'_>) {
     for replacement in draft.inputs.replacements {
@@ -85,37 +84,5 @@ fn displace(
             .chain([slot])
             .collect::<smallvec::SmallVec<_>>();
         *candidates = Candidates { chosen: Some(slot), is_sole: false, slots };
-    }
-}
-
-/// Lets the displaced beans that nothing needs be as broken as they like, and stops their listening.
-pub(super) fn retire_unneeded(draft: &mut Draft<'_>, cyclic: &[BeanId]) {
-    let is_root = |bean: &PlannedBean| match bean.kind {
-        Kind::Inner => false,
-        Kind::Factory { product } => !bean.is_displaced && !draft.bean(product).is_displaced,
-        _ => !bean.is_displaced,
-    };
-    let roots = draft.beans().filter(|(_, bean)| is_root(bean)).map(|(id, _)| id);
-    let needed = digraph::reachable(draft.len() as usize, roots, |id| {
-        draft.bean(id).edges.iter().map(|edge| edge.target.bean)
-    });
-
-    let faulty = draft.faults.withdraw(|id| !needed[id as usize]);
-    for id in faulty.into_iter().chain(cyclic.iter().copied().filter(|&id| !needed[id as usize])) {
-        let bean = draft.bean_mut(id);
-        bean.recipe = Recipe::Broken;
-        bean.edges.clear();
-    }
-    for id in draft.fresh_ids().filter(|&id| !needed[id as usize]) {
-        draft.bean_mut(id).is_retired = true;
-        for listener in draft.bean(id).listeners() {
-            draft
-                .fresh
-                .types
-                .entry(listener.event.id)
-                .or_default()
-                .slots
-                .retain(|slot| slot.bean != id);
-        }
     }
 }

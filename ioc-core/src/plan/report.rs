@@ -17,7 +17,7 @@ fn problem(draft: &Draft<'_>, cause: Cause, requesters: &[Requester]) -> Problem
         Cause::Missing(ty, qualifiers) => hints::no_bean_of_type(
             draft,
             &ty,
-            qualifiers,
+            &qualifiers,
             requesters.first().map(|first| first.bean),
         ),
         Cause::Ambiguous(ty, rivals) => hints::ambiguous(draft, &ty, &rivals).help(

@@ -4,7 +4,7 @@ use super::index::Index;
 use crate::env::{Bound, Environment};
 use crate::error::Problem;
 use crate::registry::{
-    Component, Declared, Linked, Member, Modifier, Need, Point, PointKind, Source, Test,
+    Component, Declared, Linked, Member, Modifier, Need, Point, PointKind, Qualifier, Source, Test,
 };
 use crate::support::Set;
 
@@ -36,6 +36,11 @@ fn mention_keys(declared: &Declared, environment: &Environment, bound: &Set<&str
     let of_setters = members
         .flat_map(|member| if let Member::Setter(setter) = member { setter.points } else { &[] });
     for point in factory.points.iter().chain(of_setters) {
+        for qualifier in point.qualifiers {
+            if let Qualifier::Written(text) = qualifier {
+                environment.mention(text);
+            }
+        }
         match point.source {
             Source::Text(text) => environment.mention(text),
             _ if point.kind == PointKind::Prefix && !bound.contains(point.name) => {

@@ -1,12 +1,12 @@
 use std::sync::Arc;
 
-use super::processors::Processors;
+use super::processors::{PROCESSORS, Processors};
 use crate::definition::{BeanDefinition, BeanDefinitionRegistry, Instruction};
 use crate::env::{Environment, Sources};
 use crate::error::{Place, Problem, Result};
 use crate::plan::{self, Inputs, Plan, Planner, Replacement, Scopes};
 use crate::runtime::Container;
-use crate::scan::Exclusions;
+use crate::scan::ScanRules;
 use crate::support::{Set, Text, TypeKey};
 
 /// All that a builder was told.
@@ -16,12 +16,13 @@ pub(crate) struct Blueprint {
     /// Each with the number of instructions that come before it.
     #[cfg(feature = "xml")]
     pub(crate) xml_files: Vec<(usize, std::path::PathBuf)>,
-    pub(crate) exclusions: Exclusions,
+    pub(crate) rules: ScanRules,
     pub(crate) sources: Sources,
     pub(crate) scopes: Vec<(String, Option<String>, Place)>,
     pub(crate) scope_values: Vec<BeanDefinition>,
     pub(crate) values_on_demand: Vec<(TypeKey, Text)>,
     pub(crate) replacements: Vec<Replacement>,
+    pub(crate) only: Vec<(TypeKey, Place)>,
     pub(crate) allows_overriding: bool,
     pub(crate) is_lazy: bool,
     pub(crate) is_strict: bool,
@@ -42,12 +43,16 @@ impl Blueprint {
             Arc::new(std::mem::take(&mut self.sources).load(&mut registry.warnings)?);
         let mut problems = Vec::new();
         let scopes = Scopes::new(&self.scopes, &mut problems);
-        self.fill(&mut registry, &environment, &mut problems)?;
+        let rules = Arc::new(std::mem::take(&mut self.rules));
+        registry.warnings.extend(rules.warnings());
+        registry.surroundings = Some((Arc::clone(&environment), Arc::clone(&rules)));
+        self.fill(&mut registry, &environment, &rules, &mut problems)?;
 
         let mut processors = Processors::default();
         loop {
             if !registry.sources.is_empty() {
                 Arc::make_mut(&mut environment).add(std::mem::take(&mut registry.sources));
+                registry.surroundings = Some((Arc::clone(&environment), Arc::clone(&rules)));
             }
             if self.is_lazy {
                 registry.make_lazy_by_default();
@@ -57,6 +62,8 @@ impl Blueprint {
                 scopes: &scopes,
                 replacements: &self.replacements,
                 values_on_demand: &self.values_on_demand,
+                only: &self.only,
+                processors: &PROCESSORS,
                 prebuilt: processors.built(),
             };
             let planner = Planner::new(&registry, inputs, None);
@@ -72,6 +79,9 @@ impl Blueprint {
             {
                 return Err(error.preceded_by(problems));
             }
+            if registry.has_unopened_configurations() {
+                registry.carry_out(Vec::new(), &environment, &rules, plan::survey, &mut problems);
+            }
         }
     }
 
@@ -79,6 +89,7 @@ impl Blueprint {
         &mut self,
         registry: &mut BeanDefinitionRegistry,
         environment: &Environment,
+        rules: &ScanRules,
         problems: &mut Vec<Problem>,
     ) -> Result<()> {
         let mut instructions = std::mem::take(&mut self.instructions);
@@ -98,7 +109,7 @@ impl Blueprint {
             instructions.push(Instruction::Define(name.into(), definition.clone()));
         }
         registry.set_allow_overriding(self.allows_overriding);
-        registry.carry_out(instructions, environment, &self.exclusions, plan::survey, problems);
+        registry.carry_out(instructions, environment, rules, plan::survey, problems);
         Ok(())
     }
 }

@@ -2,5 +2,8 @@
 
 mod blueprint;
 mod processors;
+mod scanner;
 
 pub(crate) use blueprint::{Blueprint, Prepared};
+pub(crate) use processors::PROCESSORS;
+pub use scanner::BeanDefinitionScanner;

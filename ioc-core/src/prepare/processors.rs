@@ -12,8 +12,15 @@ use crate::plan::{Index, Lifetime, PlannedBean, Slot};
 use crate::registry::Instance;
 use crate::runtime::create::obtain;
 use crate::runtime::look_up::typed;
-use crate::runtime::{Container, ScopeChain, close};
-use crate::support::{Set, Text};
+use crate::runtime::{BeanPostProcessor, Container, ScopeChain, close};
+use crate::support::{Set, Text, TypeKey};
+
+/// The types of the beans that act on others, and so only from the start.
+pub(crate) const PROCESSORS: [TypeKey; 3] = [
+    TypeKey::of::<dyn BeanPostProcessor>(),
+    TypeKey::of::<dyn BeanFactoryPostProcessor>(),
+    TypeKey::of::<dyn BeanDefinitionRegistryPostProcessor>(),
+];
 
 /// Far more than any real chain of post-processors that register one another.
 const MAX_ROUNDS: usize = 256;

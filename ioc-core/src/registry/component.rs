@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::{BeanMethod, Factory, Item, ItemKind, Listener, Member, Modifier, View};
+use super::{BeanMethod, Factory, Item, ItemKind, Listener, Member, Modifier, View, carried};
 use crate::error::Location;
-use crate::metadata::{AnnotationMetadata, MethodMetadata};
+use crate::metadata::{AnnotationMetadata, FieldMetadata, MethodMetadata};
 use crate::support::TypeKey;
 
 /// An annotated type, or a free `#[bean]` function.
@@ -14,6 +14,8 @@ pub(crate) struct Component {
     pub(crate) main: &'static Item,
     pub(super) others: Vec<&'static Item>,
     pub(crate) constructor: Option<&'static Factory>,
+    /// What annotations of one's own add to the modifiers of its items.
+    carried: Vec<&'static Modifier>,
     pub(super) is_plain: bool,
     /// The number of the type's own [`Declared`]. Functions and mere trait impls have none.
     pub(crate) own: Option<u32>,
@@ -24,11 +26,16 @@ pub(crate) struct Component {
 impl Component {
     pub(super) fn new(item: &'static Item) -> Self {
         Self {
-            metadata: AnnotationMetadata { main: &item.metadata, others: Vec::new() },
+            metadata: AnnotationMetadata {
+                main: &item.metadata,
+                others: Vec::new(),
+                offered: Vec::new(),
+            },
             main: item,
             others: Vec::new(),
             constructor: item.constructor().or(item.from_fields),
             is_plain: item.is_plain(),
+            carried: Vec::new(),
             own: None,
             beans: Vec::new(),
         }
@@ -54,6 +61,29 @@ impl Component {
         self.metadata.others.insert(place, &item.metadata);
     }
 
+    /// Works out what depends on all its items.
+    pub(super) fn complete(&mut self) {
+        let annotations = || self.items().flat_map(|item| item.metadata.annotations);
+        if self.main.kind != ItemKind::Function && annotations().any(|it| it.constant().is_some()) {
+            self.carried = carried::modifiers(annotations(), self.modifiers());
+        }
+        self.is_plain &= self.carried.is_empty() && self.overruled_fields().next().is_none();
+        if !self.is_plain {
+            self.metadata.offered = self.views().map(|view| &view.ty).collect();
+        }
+    }
+
+    /// The fields whose marks mean nothing, since a constructor fills them in, each with a mark.
+    pub(crate) fn overruled_fields(
+        &self,
+    ) -> impl Iterator<Item = (&'static FieldMetadata, &'static str)> {
+        let has_constructor = self.others.iter().any(|item| item.constructor().is_some());
+        let fields = if has_constructor { self.main.metadata.fields } else { &[] };
+        fields.iter().filter_map(|field| {
+            Some((field, field.annotations().find(|mark| mark.constant().is_none())?.name()))
+        })
+    }
+
     pub(crate) fn ty(&self) -> &TypeKey {
         &self.main.metadata.ty
     }
@@ -71,11 +101,14 @@ impl Component {
     pub(crate) fn placed_modifiers(
         &self,
     ) -> impl Iterator<Item = (&'static Item, &'static Modifier)> {
-        self.items().flat_map(|item| item.modifiers.iter().map(move |modifier| (item, modifier)))
+        let written = self
+            .items()
+            .flat_map(|item| item.modifiers.iter().map(move |modifier| (item, modifier)));
+        written.chain(self.carried.iter().map(|&modifier| (self.main, modifier)))
     }
 
     pub(crate) fn modifiers(&self) -> impl Iterator<Item = &'static Modifier> {
-        self.items().flat_map(|item| item.modifiers)
+        self.placed_modifiers().map(|(_, modifier)| modifier)
     }
 
     pub(crate) fn members(&self) -> impl Iterator<Item = &'static Member> {
@@ -84,6 +117,18 @@ impl Component {
 
     pub(crate) fn beans(&self) -> impl Iterator<Item = u32> {
         self.beans.iter().cloned().flatten()
+    }
+
+    /// Whether it has `#[bean]`s or imports.
+    pub(crate) fn brings_others(&self) -> bool {
+        use Modifier::*;
+        let imports = |it: &Modifier| {
+            matches!(
+                it,
+                Import(_) | Selector(_) | Registrar(_) | Scan(..) | ScanOwnModule | ScanOf(_)
+            )
+        };
+        !self.beans.is_empty() || self.modifiers().any(imports)
     }
 
     pub(crate) fn views(&self) -> impl Iterator<Item = &'static View> {
@@ -125,6 +170,8 @@ pub(crate) struct Declared {
     pub(crate) component: &'static Component,
     pub(crate) item: &'static Item,
     pub(crate) method: Option<&'static BeanMethod>,
+    /// For a `#[bean]`: what annotations of one's own add to its modifiers.
+    carried: &'static [&'static Modifier],
     /// The name that it is given, or else its default one.
     pub(super) name: &'static str,
     /// Whether it is a type with nothing to it but a constructor, which is the usual case.
@@ -145,9 +192,14 @@ impl Declared {
             component,
             item,
             method,
+            carried: &[],
             name,
             is_plain: method.is_none() && component.is_plain,
         };
+        if let Some(metadata) = declared.method_metadata() {
+            declared.carried =
+                carried::modifiers(metadata.annotations(), declared.modifiers()).leak();
+        }
         if !declared.is_plain {
             declared.name = { declared.given_names().next() }.unwrap_or(name);
         }
@@ -159,7 +211,11 @@ impl Declared {
     ) -> impl Iterator<Item = (&'static Item, &'static Modifier)> {
         let of_method = self.method.map_or(&[][..], |method| method.modifiers);
         let of_type = self.method.is_none().then(|| self.component.placed_modifiers());
-        of_method.iter().map(|modifier| (self.item, modifier)).chain(of_type.into_iter().flatten())
+        of_method
+            .iter()
+            .chain(self.carried.iter().copied())
+            .map(|modifier| (self.item, modifier))
+            .chain(of_type.into_iter().flatten())
     }
 
     pub(crate) fn modifiers(&self) -> impl Iterator<Item = &'static Modifier> {

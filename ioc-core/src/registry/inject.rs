@@ -14,7 +14,7 @@ use crate::support::TypeKey;
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be injected",
     label = "not a form of bean",
-    note = "a bean is taken as `Arc<T>`, `Arc<dyn Trait>` or `&T`, and the context as `ContextRef`; write `#[value(\"${{key}}\")]` for a setting, or `#[value]` for a definition's argument"
+    note = "a bean is taken as `Arc<T>`, `Arc<dyn Trait>` or `&T`, a handle such as a pool with `#[autowired(clone)]`, and the context as `ContextRef`; write `#[value(\"${{key}}\")]` for a setting, or `#[value]` for a definition's argument"
 )]
 pub trait Dependency: Sized + Sealed {
     #[doc(hidden)]

@@ -115,6 +115,9 @@ pub struct BeanMethod {
     pub modifiers: &'static [Modifier],
     /// The methods that its `init` and `destroy` arguments name.
     pub callables: &'static [Method],
+    /// The free functions that its body calls, and the types that it names.
+    pub calls: &'static [&'static str],
+    pub types: &'static [&'static str],
 }
 
 /// Whom a bean is for. It informs tools and changes no wiring.

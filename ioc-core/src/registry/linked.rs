@@ -63,6 +63,8 @@ impl Linked {
             owners.push(owner);
         }
 
+        components.iter_mut().for_each(Component::complete);
+
         let mut found = Vec::with_capacity(items.len());
         for (&item, &owner) in items.iter().zip(&owners) {
             let component = &mut components[owner];

@@ -3,8 +3,10 @@
 //! Items that are `pub` here but not re-exported by the crate root exist for generated code, and
 //! are reached through `__private`.
 
+pub(crate) mod carried;
 pub(crate) mod collect;
 mod component;
+mod events;
 mod extension;
 mod function;
 pub(crate) mod inference;
@@ -16,6 +18,7 @@ mod order;
 mod point;
 
 pub(crate) use component::{Component, Declared};
+pub use events::{ContextClosed, ContextRefreshed};
 pub use extension::{Condition, ConditionContext, Import, ImportSelector};
 pub use function::{Call, Factory, Listener, Method, Receiver, Step, listeners_of};
 pub use inject::Dependency;
@@ -24,4 +27,4 @@ pub use instance::{Bean, Instance, View};
 pub use item::{BeanMethod, BeanRole, Item, ItemKind, Member, Modifier, Test};
 pub use linked::components;
 pub(crate) use linked::{Linked, is_within};
-pub use point::{Need, Point, PointKind, Shape, Source, Supply};
+pub use point::{Need, Point, PointKind, Qualifier, Shape, Source, Supply};

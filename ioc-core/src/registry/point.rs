@@ -9,6 +9,7 @@ use std::sync::Arc;
 use super::Instance;
 use crate::env::{Bound, ConfigValue, Environment, ValueShape};
 use crate::error::{BoxError, Result};
+use crate::metadata::AnnotationAttributes;
 use crate::support::TypeKey;
 
 /// A field or a parameter.
@@ -18,7 +19,14 @@ pub struct Point {
     pub kind: PointKind,
     pub need: Need,
     pub source: Source,
-    pub qualifiers: &'static [&'static str],
+    pub qualifiers: &'static [Qualifier],
+}
+
+pub enum Qualifier {
+    /// It may have placeholders.
+    Written(&'static str),
+    /// An annotation of one's own, which may carry none.
+    CarriedBy(AnnotationAttributes),
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -2,13 +2,13 @@
 
 use super::chain::ScopeChain;
 use super::home::Chore;
-use super::listeners::{ContextClosed, Event};
+use super::listeners::Event;
 use super::supply::EdgeSupply;
 use super::waits::Mode;
 use crate::error::wording::with_causes;
 use crate::error::{BoxError, ErrorKind, Problem, Result};
 use crate::plan::{BeanId, Index, hints};
-use crate::registry::{Method, Receiver};
+use crate::registry::{ContextClosed, Method, Receiver};
 use crate::support::future::catch_panic;
 
 pub(super) fn announcements(chain: ScopeChain<'_>) -> Vec<Chore> {

@@ -9,16 +9,6 @@ use crate::plan::{Index, Slot};
 use crate::registry::{Instance, Listener, Receiver, listeners_of};
 use crate::support::{Arrange, Set, short_type_name};
 
-/// Published when the context has built its eager beans. A listener that fails stops the start.
-#[derive(Clone, Copy, Debug, Default)]
-#[non_exhaustive]
-pub struct ContextRefreshed;
-
-/// Published to the beans that exist, before the first of them is destroyed.
-#[derive(Clone, Copy, Debug, Default)]
-#[non_exhaustive]
-pub struct ContextClosed;
-
 #[derive(Clone, Copy)]
 pub(crate) struct Event<'e> {
     value: &'e (dyn Any + Send + Sync),

@@ -42,7 +42,6 @@ pub(crate) use chain::{ScopeChain, dropped};
 pub(crate) use container::Container;
 pub(crate) use handle::Handle;
 pub(crate) use home::{Pinned, Scope};
-pub use listeners::{ContextClosed, ContextRefreshed};
 pub use post_processor::{BeanInstance, BeanPostProcessor};
 pub(crate) use start::start;
 pub(crate) use waits::Mode;

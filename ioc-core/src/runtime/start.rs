@@ -6,13 +6,14 @@ use super::admission::Admission;
 use super::chain::ScopeChain;
 use super::close::{self, Patience};
 use super::create::{create_now, create_on_a_branch, obtain_in};
-use super::listeners::{ContextRefreshed, Event};
+use super::listeners::Event;
 use super::look_up::typed;
 use super::post_processor::BeanPostProcessor;
 use super::publish::publish;
 use super::waits::Mode;
 use crate::error::{Problem, Result};
 use crate::plan::{BeanId, Index, Lifetime, Plan, Slot, hints};
+use crate::registry::ContextRefreshed;
 use crate::support::digraph;
 use crate::support::future::try_join_all;
 

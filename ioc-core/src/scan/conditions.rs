@@ -21,6 +21,30 @@ pub(super) fn first_failure(
     })
 }
 
+pub(crate) fn holds_in(declared: &Declared, environment: &Environment) -> bool {
+    first_failure(declared, environment, &mut Vec::new()).is_none()
+}
+
+/// A condition compares text, so it may take a flag the other way than a `bool` does.
+pub(super) fn misread_flags(
+    declared: &Declared,
+    environment: &Environment,
+) -> impl Iterator<Item = Problem> {
+    tests(declared).filter_map(move |test| {
+        let Test::Property { key, having_value, .. } = *test else { return None };
+        let wanted: bool = having_value.unwrap_or("true").to_lowercase().parse().ok()?;
+        let flag = environment.get::<bool>(key).ok()??;
+        let holds = failure(test, declared, environment).ok()?.is_none();
+        (holds != (flag == wanted)).then(|| {
+            let (source, outcome) = (environment.source_of(key).unwrap_or_default(), if holds { "holds" } else { "fails" });
+            Problem::no_effect(format_args!("the condition on `{key}` {outcome}, though a `bool` reads that property as `{flag}`"))
+                .in_bean(declared.name(), Some(declared.location()))
+                .note("a condition compares text, so `1`, `yes` and `on` are not `true`, nor `0`, `no` and `off` `false`")
+                .help(format_args!("write `{flag}` in {source}"))
+        })
+    })
+}
+
 pub(super) fn tests(declared: &Declared) -> impl Iterator<Item = &'static Test> {
     declared.modifiers().filter_map(|modifier| {
         if let Modifier::Condition(test) = modifier { Some(test) } else { None }
@@ -46,7 +70,7 @@ fn failure(test: &Test, declared: &Declared, environment: &Environment) -> Resul
             // The reason is shown in exports, which never hold values.
             (!holds).then(|| {
                 let wanted = match having_value {
-                    Some(_) if crate::env::looks_secret(key) => {
+                    Some(_) if crate::support::looks_secret(key) => {
                         "to have a certain value".to_owned()
                     }
                     Some(wanted) => format!("to be `{wanted}`"),
@@ -62,7 +86,9 @@ fn failure(test: &Test, declared: &Declared, environment: &Environment) -> Resul
         }
         Test::Class { path, linked } => {
             (Linked::get().by_class(path).is_empty() == linked).then(|| match linked {
-                true => format!("needs the type `{path}`, which is not linked"),
+                true => format!(
+                    "needs an annotated type `{path}`; that one is not annotated, or not linked"
+                ),
                 false => format!("stands back for the type `{path}`, which is linked"),
             })
         }

@@ -2,12 +2,14 @@
 
 mod bean_conditions;
 mod conditions;
+mod modules;
 mod scanner;
 mod selection;
 
 pub(crate) use bean_conditions::decide;
+pub(crate) use conditions::holds_in;
 pub(crate) use scanner::Scanner;
 #[cfg(feature = "xml")]
 pub(crate) use selection::Filter;
 use selection::RegistrarCall;
-pub(crate) use selection::{Admission, Exclusions, LeftOut, Node, Route, Selection};
+pub(crate) use selection::{Admission, LeftOut, Node, Route, ScanRules, Selection};

@@ -1,6 +1,7 @@
 //! Follows scans and imports through the registry.
 
-use super::{Admission, Exclusions, LeftOut, Node, RegistrarCall, Route, Selection, conditions};
+use super::modules::{absolute, with_module_hint};
+use super::{Admission, LeftOut, Node, RegistrarCall, Route, ScanRules, Selection, conditions};
 use crate::env::Environment;
 use crate::error::{Location, Problem, wording};
 use crate::registry::{Component, Declared, Linked, Modifier, is_within};
@@ -9,7 +10,7 @@ use crate::support::TypeKey;
 pub(crate) struct Scanner<'a> {
     linked: &'static Linked,
     environment: &'a Environment,
-    exclusions: &'a Exclusions,
+    rules: &'a ScanRules,
     problems: &'a mut Vec<Problem>,
     /// By declaration number.
     visits: Vec<Visit>,
@@ -22,6 +23,8 @@ pub(crate) struct Scanner<'a> {
 #[derive(Clone, Copy)]
 enum Visit {
     Never,
+    /// An earlier scan has put it into the registry.
+    Known,
     /// Passed over by a scan. An import may still bring it in.
     Skipped,
     /// Its conditions fail, with this entry in `left_out`.
@@ -40,14 +43,14 @@ struct Cause {
 impl<'a> Scanner<'a> {
     pub(crate) fn new(
         environment: &'a Environment,
-        exclusions: &'a Exclusions,
+        rules: &'a ScanRules,
         problems: &'a mut Vec<Problem>,
     ) -> Self {
         let linked = Linked::get();
         Self {
             linked,
             environment,
-            exclusions,
+            rules,
             problems,
             visits: vec![Visit::Never; linked.declared.len()],
             importing: Vec::new(),
@@ -56,15 +59,49 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    pub(crate) fn scan_everything(&mut self) {
+    /// Leaves out what is there already, by declaration number.
+    pub(crate) fn pass_over(&mut self, known: impl Iterator<Item = u32>) {
+        known.for_each(|number| self.visits[number as usize] = Visit::Known);
+    }
+
+    pub(crate) fn scan_everything(&mut self, at: Location<'_>) {
         self.selection.nodes.reserve(self.linked.declared.len());
         self.scan_where(|_| true, None, Cause { route: Route::Scanned, step: 0, importer: None });
+        if self.visits.iter().all(|visit| matches!(visit, Visit::Never)) {
+            self.selection.warnings.push(Problem::no_effect("the scan found no bean in the whole program").at(at).help(
+                "a crate that no code names is never linked: add `use that_crate as _;`. A test in `tests/` \
+                 sees only the package's library, not its `main.rs`",
+            ));
+        }
+    }
+
+    /// Selects the imports and the `#[bean]`s of a type that a definition builds.
+    ///
+    /// `is_defined` picks the `#[bean]`s that have a definition of their own.
+    pub(crate) fn configure(
+        &mut self,
+        component: &Component,
+        step: u32,
+        is_defined: impl Fn(&Declared) -> bool,
+    ) {
+        let Some(own) = component.own else { return };
+        if !matches!(self.visits[own as usize], Visit::Never | Visit::Skipped) {
+            return;
+        }
+        let (all, cause) =
+            (&self.linked.declared, Cause { route: Route::Registered, step, importer: None });
+        self.visit(&all[own as usize], cause, false);
+        for bean in
+            component.beans().map(|number| &all[number as usize]).filter(|bean| !is_defined(bean))
+        {
+            self.visit(bean, cause, true);
+        }
     }
 
     pub(crate) fn scan_module(
         &mut self,
         module: &str,
-        admission: Option<&Admission>,
+        admission: Option<Admission<'_>>,
         step: u32,
         at: Location<'_>,
     ) {
@@ -101,21 +138,27 @@ impl<'a> Scanner<'a> {
     fn scan(
         &mut self,
         module: &str,
-        admission: Option<&Admission>,
+        admission: Option<Admission<'_>>,
         cause: Cause,
         at: Location<'_>,
     ) {
         if self.linked.has_items_in(module) {
             self.scan_where(|path| is_within(path, module), admission, cause);
         } else {
-            self.problems.push(empty_module(module, at));
+            let problem = Problem::invalid(format_args!(
+                "the module `{module}` holds no annotated item to scan"
+            ));
+            let root = module.split("::").next().unwrap_or(module);
+            let help =
+                format!("a crate that no code names is never linked: add `use {root} as _;`");
+            self.problems.push(with_module_hint(problem.at(at), module, &help));
         }
     }
 
     fn scan_where(
         &mut self,
         covers: impl Fn(&str) -> bool,
-        admission: Option<&Admission>,
+        admission: Option<Admission<'_>>,
         cause: Cause,
     ) {
         // A scan that comes back to its own configuration is no loop.
@@ -128,9 +171,9 @@ impl<'a> Scanner<'a> {
         {
             let verdict = admission.and_then(|admits| admits(&declared.component.metadata));
             let skipped = match verdict {
-                None if !(declared.item.scanned && declared.component.main.scanned) => continue,
-                Some(false) => Some("the filters of `component-scan` leave it out".to_owned()),
-                _ => self.exclusions.reason_to_skip(declared),
+                None if !self.rules.includes(declared) => continue,
+                Some(false) => Some("the filters of its scan leave it out".to_owned()),
+                _ => self.rules.reason_to_skip(declared),
             };
             match (skipped, &mut self.visits[declared.number as usize]) {
                 (None, visit @ Visit::Never) if declared.is_plain() => {
@@ -175,6 +218,10 @@ impl<'a> Scanner<'a> {
 
     /// Selects a declaration if its conditions allow, and returns its node.
     fn visit(&mut self, declared: &'static Declared, cause: Cause, is_wanted: bool) -> Option<u32> {
+        let is_known = |number: u32| matches!(self.visits[number as usize], Visit::Known);
+        if is_known(declared.number) || declared.component.own.is_some_and(is_known) {
+            return None;
+        }
         let owner = declared
             .method
             .and(declared.component.own)
@@ -183,7 +230,7 @@ impl<'a> Scanner<'a> {
 
         let number = declared.number as usize;
         match self.visits[number] {
-            Visit::Rejected(_) => return None,
+            Visit::Known | Visit::Rejected(_) => return None,
             Visit::Selected(index) => {
                 let node = &mut self.selection.nodes[index as usize];
                 node.is_root |= cause.importer.is_none();
@@ -199,6 +246,7 @@ impl<'a> Scanner<'a> {
             Ok(owner) => owner,
             Err(owner) => return self.reject(declared, self.rejection(owner)),
         };
+        self.selection.warnings.extend(conditions::misread_flags(declared, self.environment));
         if !declared.is_plain()
             && let Some(reason) =
                 conditions::first_failure(declared, self.environment, self.problems)
@@ -280,45 +328,5 @@ impl Cause {
     }
     fn verb(self) -> &'static str {
         if self.route == Route::Registered { "registered" } else { "imported" }
-    }
-}
-
-/// Resolves a module path as Rust would inside the module `here`.
-fn absolute(path: &str, here: &str) -> String {
-    let mut segments: Vec<_> = here.split("::").collect();
-    for segment in path.split("::") {
-        match segment {
-            "" => segments.clear(),
-            "crate" => segments.truncate(1),
-            "super" => drop(segments.pop()),
-            "self" => {}
-            name => segments.push(name),
-        }
-    }
-    let relative = segments.join("::");
-    let is_anchored = matches!(path.split("::").next(), Some("" | "crate" | "super" | "self"));
-    if is_anchored || Linked::get().has_items_in(&relative) { relative } else { path.to_owned() }
-}
-
-fn empty_module(module: &str, at: Location<'_>) -> Problem {
-    let linked = Linked::get();
-    let with_ancestors = |path: &'static str| {
-        path.match_indices("::").map(move |(end, _)| &path[..end]).chain([path])
-    };
-    let problem =
-        Problem::invalid(format_args!("the module `{module}` holds no annotated item to scan"))
-            .at(at)
-            .suggest(module, linked.modules().flat_map(with_ancestors));
-    match module.split("::").next().unwrap_or(module) {
-        _ if problem.has_hints() => problem,
-        "" | "crate" | "self" | "super" => {
-            problem.help("start the path with the crate's name, or use `module_path!()`")
-        }
-        root if linked.has_items_in(root) => {
-            problem.help("name the module that defines the items, not one that re-exports them")
-        }
-        root => problem.help(format_args!(
-            "a crate that no code names is never linked: add `use {root} as _;`"
-        )),
     }
 }

@@ -3,33 +3,64 @@
 use std::any::Any;
 use std::sync::Arc;
 
+use super::modules::with_module_hint;
+use crate::error::{Place, Problem};
 use crate::metadata::AnnotationMetadata;
-use crate::registry::{Declared, is_within};
+use crate::registry::{Declared, Linked, is_within};
 
 /// A test on a scanned type.
 pub(crate) type Filter = Arc<dyn Fn(&AnnotationMetadata) -> bool + Send + Sync>;
 
-/// What every scan leaves out.
+/// Gives a name to a type that has none of its own.
+pub(crate) type NameGenerator = Arc<dyn Fn(&AnnotationMetadata) -> String + Send + Sync>;
+
+/// What the builder says of every scan.
 #[derive(Default)]
-pub(crate) struct Exclusions {
-    pub(crate) modules: Vec<String>,
+pub(crate) struct ScanRules {
+    pub(crate) excluded_modules: Vec<(String, Place)>,
     pub(crate) filters: Vec<Filter>,
+    pub(crate) inclusions: Vec<Filter>,
+    pub(crate) name_generator: Option<NameGenerator>,
 }
 
-impl Exclusions {
+impl ScanRules {
+    pub(super) fn includes(&self, declared: &Declared) -> bool {
+        let has_stereotype = declared.item.scanned && declared.component.main.scanned;
+        has_stereotype
+            || self.inclusions.iter().any(|includes| includes(&declared.component.metadata))
+    }
+
     pub(super) fn reason_to_skip(&self, declared: &Declared) -> Option<String> {
-        if let Some(module) =
-            self.modules.iter().find(|module| is_within(declared.item.metadata.module_path, module))
+        if let Some((module, _)) = self
+            .excluded_modules
+            .iter()
+            .find(|(module, _)| is_within(declared.item.metadata.module_path, module))
         {
             return Some(format!("`exclude_module({module:?})` leaves it out"));
         }
         let passes = self.filters.iter().all(|filter| filter(&declared.component.metadata));
         (!passes).then(|| "a `filter` leaves it out".to_owned())
     }
+
+    /// The exclusions that exclude nothing.
+    pub(crate) fn warnings(&self) -> impl Iterator<Item = Problem> {
+        let idle =
+            self.excluded_modules.iter().filter(|(module, _)| !Linked::get().has_items_in(module));
+        idle.map(|(module, place)| {
+            let summary = format!(
+                "`exclude_module({module:?})` excludes nothing: no annotated item is in that module"
+            );
+            with_module_hint(
+                Problem::no_effect(summary).at(place.location()),
+                module,
+                "correct the path, or remove the call",
+            )
+        })
+    }
 }
 
 /// A scan's own rule, in place of "has a stereotype": `None` admits as usual.
-pub(crate) type Admission = Arc<dyn Fn(&AnnotationMetadata) -> Option<bool> + Send + Sync>;
+pub(crate) type Admission<'a> = &'a dyn Fn(&AnnotationMetadata) -> Option<bool>;
 
 /// How a declaration was reached. Later ways outrank earlier ones.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -47,6 +78,7 @@ pub(crate) struct Selection {
     pub(crate) left_out: Vec<LeftOut>,
     /// Those whose bean conditions contradict each other.
     pub(crate) undecidable: Vec<&'static Declared>,
+    pub(crate) warnings: Vec<Problem>,
 }
 
 impl Selection {
@@ -67,7 +99,7 @@ pub(crate) struct Node {
     /// For a `#[bean]`, the node of its type.
     pub(crate) owner: Option<u32>,
     /// Whether the builder asked for it, rather than some other node.
-    pub(super) is_root: bool,
+    pub(crate) is_root: bool,
     pub(super) importers: Vec<u32>,
 }
 

@@ -3,11 +3,13 @@
 mod append_map;
 pub(crate) mod digraph;
 pub(crate) mod future;
+mod secret;
 mod sort;
 pub(crate) mod sync;
 mod type_key;
 
 pub(crate) use append_map::{AppendLists, AppendMap};
+pub(crate) use secret::{HIDDEN, holds_secret, looks_secret};
 pub(crate) use sort::Arrange;
 pub use type_key::TypeKey;
 pub(crate) use type_key::{TypeMap, short_type_name};
@@ -42,4 +44,19 @@ pub(crate) fn camel_case(name: &str) -> String {
             }),
         )
         .collect()
+}
+
+/// The name in kebab case. Keys of a map must agree in this to be one entry, so `no-table` and
+/// `notable` stay two.
+pub(crate) fn words(name: &str) -> Text {
+    let mut words = smol_str::SmolStrBuilder::new();
+    let mut follows_lower_case = false;
+    for c in name.chars() {
+        if c.is_uppercase() && follows_lower_case {
+            words.push('-');
+        }
+        if c == '_' { '-' } else { c }.to_lowercase().for_each(|c| words.push(c));
+        follows_lower_case = c.is_lowercase();
+    }
+    words.finish()
 }

@@ -250,6 +250,15 @@ impl<'a> Element<'a> {
                     self.fault("has the old attribute `singleton`")
                         .help("write `scope=\"prototype\"`, or nothing"),
                 ),
+                ("beans", name @ ("name-generator" | "scope-resolver")) => Some(
+                    self.fault(format_args!(
+                        "cannot have `{name}`, since no class can be loaded by name"
+                    ))
+                    .help(format_args!(
+                        "scan with a `BeanDefinitionScanner`, and give its `{}` a closure",
+                        name.replace('-', "_")
+                    )),
+                ),
                 ("beans", name) => Some(
                     self.fault(format_args!("has no attribute `{name}`")).suggest(name, allowed),
                 ),

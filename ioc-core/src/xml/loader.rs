@@ -186,22 +186,27 @@ impl<'e> Loader<'e> {
         if location.rsplit_once('/').is_some_and(|(directory, _)| has_wildcard(directory)) {
             return Err(element.fault("can have `*` in the file's name, but not in a directory's"));
         }
-        let Some(pattern) =
-            path.file_name().and_then(|name| name.to_str()).filter(|name| name.contains('*'))
-        else {
-            return Ok(vec![path]);
-        };
-        let directory =
-            path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let entries = std::fs::read_dir(directory).into_iter().flatten().flatten();
-        let matching = entries.filter(|entry| {
-            entry.file_name().to_str().is_some_and(|name| matches_wildcard(pattern, name))
-        });
-        let mut paths: Vec<_> =
-            matching.map(|entry| entry.path()).filter(|path| path.is_file()).collect();
-        paths.arrange();
-        Ok(paths)
+        Ok(matching(path))
     }
+}
+
+/// The files that a `*` in the name stands for, sorted. With no `*`, the path itself.
+pub(super) fn matching(path: PathBuf) -> Vec<PathBuf> {
+    let Some(pattern) =
+        path.file_name().and_then(|name| name.to_str()).filter(|name| name.contains('*'))
+    else {
+        return vec![path];
+    };
+    let directory =
+        path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let entries = std::fs::read_dir(directory).into_iter().flatten().flatten();
+    let matching = entries.filter(|entry| {
+        entry.file_name().to_str().is_some_and(|name| matches_wildcard(pattern, name))
+    });
+    let mut paths: Vec<_> =
+        matching.map(|entry| entry.path()).filter(|path| path.is_file()).collect();
+    paths.arrange();
+    paths
 }
 
 fn identity(path: &Path) -> PathBuf {

@@ -17,7 +17,7 @@ use std::path::{Path, PathBuf};
 use crate::definition::{BeanDefinitionRegistry, Instruction};
 use crate::env::Environment;
 use crate::error::{Error, Problem, Result};
-use crate::scan::Exclusions;
+use crate::scan::ScanRules;
 use loader::Loader;
 
 /// Reads bean files into a registry. The types that they name need not exist until planning.
@@ -62,17 +62,16 @@ impl<'a> XmlBeanDefinitionReader<'a> {
         let instructions =
             splice(Vec::new(), &[(0, path.as_ref().to_owned())], environment, &mut problems)?;
 
-        let mut registry = self.registry.clone();
-        registry.carry_out(
-            instructions,
-            environment,
-            &Exclusions::default(),
-            crate::plan::survey,
-            &mut problems,
-        );
-        Error::check(problems)?;
-        let before = std::mem::replace(self.registry, registry).len();
-        Ok(self.registry.len().saturating_sub(before))
+        self.registry.attempt(|registry, all| {
+            all.append(&mut problems);
+            registry.carry_out(
+                instructions,
+                environment,
+                &ScanRules::default(),
+                crate::plan::survey,
+                all,
+            );
+        })
     }
 }
 
@@ -92,8 +91,17 @@ pub(crate) fn splice(
             std::iter::from_fn(|| own.next_if(|(index, _)| index < position))
                 .map(|(_, instruction)| instruction),
         );
-        let loaded = loader.load(path, beans::root);
-        loader.is_incomplete |= loader.ok(loaded).is_none();
+        let paths = loader::matching(path.clone());
+        if paths.is_empty() {
+            let warning = Problem::no_effect(format_args!("no file matches `{}`", path.display()));
+            loader.instructions.push(Instruction::Warn(
+                warning.help("a `*` can stand in the file's name, but not in a directory's"),
+            ));
+        }
+        for path in paths {
+            let loaded = loader.load(&path, beans::root);
+            loader.is_incomplete |= loader.ok(loaded).is_none();
+        }
     }
     loader.instructions.extend(own.map(|(_, instruction)| instruction));
     context::add_referenced_properties(&mut loader);

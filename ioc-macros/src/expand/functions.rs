@@ -6,7 +6,7 @@ use syn::spanned::Spanned;
 use syn::{LitStr, Path, ReturnType, Type};
 
 use super::points::Parameters;
-use super::{Expander, line, location, optional};
+use super::{Expander, as_generated, line, location, optional};
 use crate::model::{Function, Receiver};
 use crate::parse::Effect;
 use crate::table::Name;
@@ -46,7 +46,11 @@ impl Expander<'_> {
 
     fn path(&self, function: &Function<'_>) -> TokenStream {
         let (owner, ident) = (self.owner, function.ident());
-        if self.is_free { quote!(#ident) } else { quote!(<#owner>::#ident) }
+        match self.of_trait.map(|path| self.ty(path)) {
+            _ if self.is_free => quote!(#ident),
+            Some(path) => quote!(<#owner as #path>::#ident),
+            None => quote!(<#owner>::#ident),
+        }
     }
 
     fn constructor(&self, function: &Function<'_>) -> TokenStream {
@@ -81,7 +85,8 @@ impl Expander<'_> {
             _ => None,
         });
         let doc = function.marks.doc();
-        let rest = quote!(doc: #doc, modifiers: &[#(#modifiers),*], callables: &[#(#callables),*]);
+        let (calls, types) = crate::siblings::mentioned(function);
+        let rest = quote!(calls: &[#(#calls),*], types: &[#(#types),*], doc: #doc, modifiers: &[#(#modifiers),*], callables: &[#(#callables),*]);
         self.with_product(
             function,
             |factory| quote!(__ioc::BeanMethod { factory: #factory, #rest }),
@@ -298,14 +303,32 @@ fn init_method(ident: &Ident) -> TokenStream {
     unknown_method(ident, false, &quote!(#path(__ioc::imagined())), &this, &quote!(#path(__this)))
 }
 
+/// The method may be the type's own, a trait's, or behind `Deref`, so only a call can find it. Two
+/// calls that are never made tell whether it takes `self`: see `Receivers`.
 fn destroy_method(ident: &Ident) -> TokenStream {
-    let this = quote!(let __this: &__IocProduct = &**__bean.shared::<__IocProduct>(););
-    let call = quote!(__this.#ident());
+    let name = as_generated(ident.to_token_stream());
+    let probe = |rival: TokenStream, its_self: TokenStream, receiver: TokenStream| {
+        quote!(|| {
+            trait __IocRival { fn #name(#its_self) -> __ioc::Missed { __ioc::Missed } }
+            impl __IocRival for #rival {}
+            (&&__ioc::Returned::of(&__ioc::imagined::<#receiver>().#name())).reach()
+        })
+    };
+    let borrowed = probe(quote!(&__IocProduct), quote!(&self), quote!(&__IocProduct));
+    let owned =
+        probe(quote!(__IocProduct), quote!(&mut self), quote!(::std::boxed::Box<__IocProduct>));
+    let this = |bean: TokenStream| {
+        quote_spanned! {generated_at(ident.span())=>
+            use __ioc::{Offer as _, Reach as _};
+            let __this = (&&&__ioc::Receivers::of(#borrowed, #owned)).offer().of::<__IocProduct>(#bean);
+        }
+    };
+    let (call, imagined) = (quote!(__this.#ident()), this(quote!(__ioc::imagined())));
     unknown_method(
         ident,
         false,
-        &quote!({ let __this: &__IocProduct = __ioc::imagined(); #call }),
-        &this,
+        &quote!({ #imagined #call }),
+        &this(quote!(&**__bean.shared::<__IocProduct>())),
         &call,
     )
 }

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
 
-use super::{Expander, location, slice};
+use super::{Expander, line, location, slice};
 use crate::model::{Function, Marks, Point};
 use crate::parse::{Annotation, Argument, Kind};
 use crate::table::Name;
@@ -12,13 +12,16 @@ use crate::tokens::{generated_at, name_of};
 
 impl Expander<'_> {
     pub(super) fn annotations(&self, marks: &Marks<'_>) -> Vec<TokenStream> {
-        let describe = |annotation: &Annotation| match &annotation.kind {
+        marks.annotations.iter().flat_map(|annotation| self.describe(annotation)).collect()
+    }
+
+    pub(super) fn describe(&self, annotation: &Annotation) -> Vec<TokenStream> {
+        match &annotation.kind {
             Kind::Annotate(constants) => {
                 constants.iter().map(|constant| own_annotation(&self.outside(constant))).collect()
             }
             _ => vec![self.built_in(annotation)],
-        };
-        marks.annotations.iter().flat_map(describe).collect()
+        }
     }
 
     fn built_in(&self, Annotation { name, kind, arguments, .. }: &Annotation) -> TokenStream {
@@ -53,9 +56,13 @@ impl Expander<'_> {
         }
     }
 
-    pub(super) fn field_metadata(&self, Point { marks, name, ty, .. }: &Point<'_>) -> TokenStream {
-        let (cfgs, ty, annotations) = (marks.cfgs(), self.ty(ty), slice(self.annotations(marks)));
-        quote!(#cfgs __ioc::field::<#ty>(#name, #annotations))
+    pub(super) fn field_metadata(
+        &self,
+        Point { marks, name, span, .. }: &Point<'_>,
+        ty: &TokenStream,
+    ) -> TokenStream {
+        let (cfgs, line, annotations) = (marks.cfgs(), line(*span), slice(self.annotations(marks)));
+        quote!(#cfgs __ioc::field::<#ty>(#name, #line, #annotations))
     }
 
     pub(super) fn method_metadata(&self, function: &Function<'_>) -> Option<TokenStream> {
@@ -68,7 +75,7 @@ impl Expander<'_> {
     }
 }
 
-pub(crate) fn own_annotation(constant: &impl ToTokens) -> TokenStream {
+pub(super) fn own_annotation(constant: &impl ToTokens) -> TokenStream {
     let value = quote_spanned!(generated_at(constant.span())=> &(#constant));
     quote!({
         static __IOC_ANNOTATION: __ioc::OwnAnnotation =

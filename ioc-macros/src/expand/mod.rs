@@ -1,5 +1,6 @@
 //! Emits the glue: for each instance of an item, one static in an unnamed constant.
 
+mod carried;
 mod functions;
 mod metadata;
 mod modifiers;
@@ -14,10 +15,10 @@ use syn::{
     parse_quote,
 };
 
-pub(crate) use metadata::own_annotation;
+pub(crate) use carried::{Carried, carried};
 
 use crate::generics::{self, Instance};
-use crate::model::{self, Function, Marks, Model, Point};
+use crate::model::{self, Function, Marks, Model, Point, Receiver};
 use crate::parse::{Effect, annotation_name};
 use crate::table::Name;
 use crate::tokens::{arguments_of, generated_at, last_segment, mentions, name_of, rewrite};
@@ -30,6 +31,11 @@ pub(crate) fn glue(model: &Model<'_>, root: &Path) -> Result<Vec<TokenStream>> {
             root,
             owner: &instance.ty,
             generics: model.generics(),
+            of_trait: if let Model::Impl { syntax, .. } = model {
+                syntax.trait_.as_ref().map(|(path, _)| path)
+            } else {
+                None
+            },
             is_free: matches!(model, Model::Function(_)),
             is_one_of_several: instances.len() > 1,
         }
@@ -120,6 +126,7 @@ struct Expander<'a> {
     /// The concrete type that the glue is for.
     owner: &'a Type,
     generics: &'a Generics,
+    of_trait: Option<&'a Path>,
     is_free: bool,
     /// Whether other instances of the item have functions of the same names.
     is_one_of_several: bool,
@@ -209,7 +216,7 @@ impl Expander<'_> {
             last_segment(ty).map(|segment| snake_case(&segment.ident)).unwrap_or_default();
         let (location, column) = (location(span), quote_spanned!(span=> ::core::column!()));
         let from_fields = optional(from_fields.map(|factory| quote!(&#factory)));
-        let (scanned, doc) = (!marks.has(Name::Injectable), marks.doc());
+        let (scanned, doc) = (carried::is_scanned(self, marks), marks.doc());
         let allowance = model.uses_deprecated().then(|| quote!(#[allow(deprecated)]));
 
         let mut body = quote! {
@@ -250,6 +257,11 @@ impl Expander<'_> {
 
     fn of_struct(&self, syntax: &ItemStruct, marks: &Marks<'_>, fields: &[Point<'_>]) -> Parts {
         let (owner, ident) = (self.owner, &syntax.ident);
+        let (aliases, types): (TokenStream, Vec<_>) = fields
+            .iter()
+            .enumerate()
+            .map(|(index, field)| self.field_alias(ident, index, field))
+            .unzip();
         let (points, value) = match marks.mains().find_map(|main| main.prefix.as_ref()) {
             Some(prefix) => {
                 let line = line(ident.span());
@@ -261,7 +273,7 @@ impl Expander<'_> {
             }
             None => {
                 let (points, values): (Vec<_>, Vec<_>) =
-                    fields.iter().map(|field| self.field(field)).unzip();
+                    fields.iter().zip(&types).map(|(field, ty)| self.field(field, ty)).unzip();
                 let ident = as_generated(ident.to_token_stream());
                 let value = match syntax.fields {
                     Fields::Unnamed(_) => quote!(#ident(#(#values),*)),
@@ -284,11 +296,15 @@ impl Expander<'_> {
         let is_replaced = quote!(const __IOC_HAS_CONSTRUCTOR: bool = <#owner>::__IOC_ONE_AUTOWIRED_CONSTRUCTOR_PER_TYPE;);
         Parts {
             kind: quote!(Struct),
-            fields: fields.iter().map(|field| self.field_metadata(field)).collect(),
+            fields: fields
+                .iter()
+                .zip(&types)
+                .map(|(field, ty)| self.field_metadata(field, ty))
+                .collect(),
             support: if mentions(&factory, "__IOC_HAS_CONSTRUCTOR") {
-                is_replaced
+                quote!(#aliases #is_replaced)
             } else {
-                TokenStream::new()
+                aliases
             },
             from_fields: Some(factory),
             modifiers: self.modifiers(marks, &owner.to_token_stream()),
@@ -312,12 +328,19 @@ impl Expander<'_> {
                 ..Parts::default()
             };
         };
-        let mut parts = Parts { kind: quote!(TraitImpl), ..Parts::default() };
+        let members: Vec<_> =
+            functions.iter().flat_map(|function| self.members(function)).collect();
+        // A trait with static or async `#[bean]`s cannot be a trait object.
+        let is_static = |function: &Function<'_>| {
+            function.marks.has(Name::Bean)
+                && (function.receiver() == Receiver::None || function.is_async())
+        };
+        let mut parts = Parts { kind: quote!(TraitImpl), members, ..Parts::default() };
         if path.segments.last().is_some_and(|last| last.ident == "FactoryBean")
             || marks.mains().any(|main| main.factory_bean.is_some())
         {
             parts.members.push(self.factory_bean(path));
-        } else {
+        } else if !functions.iter().any(is_static) {
             parts
                 .modifiers
                 .push(self.modifier(&Effect::Provides(trait_object(path, syntax)), &owner));

@@ -5,6 +5,8 @@ use quote::{format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{LitStr, Type};
 
+use super::carried::require_qualifier;
+use super::metadata::own_annotation;
 use super::{Expander, as_generated, line};
 use crate::model::{Function, Point};
 use crate::parse::ValueSource;
@@ -21,17 +23,41 @@ pub(super) struct Parameters {
 }
 
 impl Expander<'_> {
+    /// An alias of a field's type, and a use of it that spans the type.
+    ///
+    /// It is named at the struct's own name. An error in the type then reads the same for both, and
+    /// rustc shows it once.
+    pub(super) fn field_alias(
+        &self,
+        owner: &Ident,
+        index: usize,
+        field: &Point<'_>,
+    ) -> (TokenStream, TokenStream) {
+        let (cfgs, ty, name) =
+            (field.marks.cfgs(), self.ty(field.ty), format!("__IocField{index}"));
+        let spans: Vec<_> = ty.clone().into_iter().map(|tree| tree.span()).collect();
+        let (declared, used) =
+            (Ident::new(&name, owner.span()), Ident::new(&name, owner.span().located_at(spans[0])));
+        (
+            quote!(#cfgs type #declared = #ty;),
+            quote_spanned!(owner.span().located_at(spans[spans.len() - 1])=> #used<>),
+        )
+    }
+
     /// The field's point, if it is injected, and its part of the struct expression.
-    pub(super) fn field(&self, field: &Point<'_>) -> (Option<TokenStream>, TokenStream) {
-        let ty = self.ty(field.ty);
+    pub(super) fn field(
+        &self,
+        field: &Point<'_>,
+        ty: &TokenStream,
+    ) -> (Option<TokenStream>, TokenStream) {
         let (point, value) = match field.initializer() {
             Some(Some(expression)) => (None, self.outside(expression)),
-            Some(None) => (None, default(&ty)),
+            Some(None) => (None, default(ty)),
             None => {
                 let qualifiers = field.marks.qualifiers().collect();
                 let (point, value) = self.point(
                     field,
-                    &ty,
+                    ty,
                     "Field",
                     &quote!(__ioc::Field<__IOC_HAS_CONSTRUCTOR>),
                     qualifiers,
@@ -130,9 +156,17 @@ impl Expander<'_> {
         );
         let mut described =
             quote!(__ioc::point(#name, #line, __ioc::PointKind::#kind, <#ty as #filler>::NEED));
+        let carried =
+            point.marks.constants().map(|constant| own_annotation(&self.outside(constant)));
+        let qualifiers: Vec<_> = (qualifiers.iter().map(|text| quote!(Written(#text))))
+            .chain(carried.map(|own| quote!(CarriedBy(#own))))
+            .collect();
         if source.is_some() || !qualifiers.is_empty() {
             let source = source.unwrap_or_else(|| quote!(Autowired));
-            described = quote!(__ioc::Point { source: __ioc::Source::#source, qualifiers: &[#(#qualifiers),*], ..#described });
+            described = quote!(__ioc::Point { source: __ioc::Source::#source, qualifiers: &[#(__ioc::Qualifier::#qualifiers),*], ..#described });
+        }
+        if let Some(check) = require_qualifier(self, &point.marks).filter(|_| kind == "Parameter") {
+            described = quote!({ #check #described });
         }
         (quote!(#cfgs #described), value)
     }

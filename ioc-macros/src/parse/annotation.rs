@@ -92,6 +92,10 @@ pub(crate) enum Argument {
 }
 
 impl Annotation {
+    pub(crate) fn constants(&self) -> &[Expr] {
+        if let Kind::Annotate(constants) = &self.kind { constants } else { &[] }
+    }
+
     pub(crate) fn fail(&self, fault: impl std::fmt::Display) -> syn::Result<()> {
         Err(syn::Error::new(self.span, format_args!("`#[{}]` {fault}", self.name)))
     }

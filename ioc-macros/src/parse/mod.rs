@@ -4,12 +4,16 @@ mod annotation;
 mod arguments;
 mod grammar;
 
+use proc_macro2::{Group, TokenStream, TokenTree};
+use quote::quote;
+use syn::parse::Parser;
 use syn::spanned::Spanned;
 use syn::{Attribute, FnArg, ImplItem, Item, Path, Result, Signature, parse_quote};
 
 pub(crate) use annotation::{Annotation, Argument, Effect, Kind, Main, ValueSource};
 
 use crate::table::Name;
+use crate::tokens::is_punct;
 
 /// An attribute is ours by the last segment of its path, since the crate may go by any name.
 pub(crate) fn annotation_name(path: &Path) -> Option<Name> {
@@ -79,4 +83,39 @@ pub(crate) fn strip(item: &mut Item) -> Vec<Attribute> {
             .collect::<Vec<_>>()
     };
     lists.into_iter().flat_map(take).collect()
+}
+
+/// Makes our attributes inert in what does not parse, so that none is expanded out of its place.
+///
+/// rustc reads the result again. All else stays as it is, so that it finds the same error at the
+/// same place, and shows it once.
+pub(crate) fn disarm(tokens: TokenStream) -> TokenStream {
+    let mut is_attribute = false;
+    let disarmed = |tree: TokenTree| {
+        let follows_hash = std::mem::replace(&mut is_attribute, is_punct(&tree, '#'));
+        let TokenTree::Group(group) = &tree else { return tree };
+        let attribute = follows_hash.then(|| Attribute::parse_outer.parse2(quote!(# #tree)).ok());
+        let is_ours =
+            attribute.iter().flatten().flatten().any(|it| annotation_name(it.path()).is_some());
+        let inside = if is_ours { quote!(cfg(all())) } else { disarm(group.stream()) };
+        if inside.to_string() == group.stream().to_string() {
+            return tree;
+        }
+        let mut changed = Group::new(group.delimiter(), inside);
+        // A new group has one span for both its ends, and errors are mostly found at the last.
+        changed.set_span(group.span_close());
+        changed.into()
+    };
+    tokens.into_iter().map(disarmed).collect()
+}
+
+/// One entry of `carries(..)`.
+pub(crate) fn carried(written: &syn::Meta) -> Result<Annotation> {
+    let unknown = || {
+        syn::Error::new_spanned(
+            written.path(),
+            "this is no built-in annotation; carry one of your own with `meta(CONSTANT)`",
+        )
+    };
+    grammar::parse(annotation_name(written.path()).ok_or_else(unknown)?, written.span(), written)
 }

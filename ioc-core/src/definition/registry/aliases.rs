@@ -72,6 +72,7 @@ impl BeanDefinitionRegistry {
                 &alias,
                 self.holder_of(&alias),
                 (&again, Some(place.location())),
+                Some(place.location()),
             ));
         }
         self.aliases.insert(alias, Alias { target: name, place: Some(place) });

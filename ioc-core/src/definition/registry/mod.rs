@@ -4,13 +4,13 @@ use std::any::TypeId;
 use std::collections::BTreeMap;
 use std::collections::hash_map::Entry;
 use std::fmt;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
-use super::{BeanDefinition, missing_parent, parent_loop};
-use crate::env::ExtraSource;
-use crate::error::{ErrorKind, Location, Place, Problem, Result, Warnings, wording};
-use crate::registry::Linked;
-use crate::scan::LeftOut;
+use super::{BeanDefinition, BeanOrigin, missing_parent, parent_loop};
+use crate::env::{Environment, ExtraSource};
+use crate::error::{Error, ErrorKind, Location, Place, Problem, Result, Warnings, wording};
+use crate::registry::{Declared, Linked};
+use crate::scan::{LeftOut, ScanRules};
 use crate::support::{Map, Set, Text};
 
 #[derive(Clone)]
@@ -45,6 +45,12 @@ pub struct BeanDefinitionRegistry {
     pub(crate) excused: Vec<TypeId>,
     pub(crate) sources: Vec<ExtraSource>,
     pub(crate) warnings: Warnings,
+    /// The declarations that a scan has dealt with, though they may have no definition here.
+    pub(crate) claimed: Set<u32>,
+    /// The conditions that a scanner decided with no environment given, each with its outcome.
+    pub(crate) guessed: Vec<(&'static Declared, bool)>,
+    /// Those of the builder that is filling it, for a scanner that a registrar points at it.
+    pub(crate) surroundings: Option<(Arc<Environment>, Arc<ScanRules>)>,
 }
 
 impl BeanDefinitionRegistry {
@@ -139,8 +145,66 @@ impl BeanDefinitionRegistry {
         self.entries.iter().flatten()
     }
 
-    #[cfg(feature = "xml")]
-    pub(crate) fn len(&self) -> usize {
+    /// The declarations that no scan is to add again.
+    pub(crate) fn known(&self) -> impl Iterator<Item = u32> {
+        let scanned = self
+            .iter()
+            .map(|(_, definition)| definition)
+            .filter(|it| it.origin() != BeanOrigin::Programmatic);
+        scanned
+            .filter_map(|definition| Some(definition.as_declared()?.number))
+            .chain(self.claimed.iter().copied())
+    }
+
+    /// Makes a change in a copy, so that a failure leaves it as it was. Returns how much it grew.
+    pub(crate) fn attempt(
+        &mut self,
+        change: impl FnOnce(&mut Self, &mut Vec<Problem>),
+    ) -> Result<usize> {
+        let (mut copy, mut problems) = (self.clone(), Vec::new());
+        change(&mut copy, &mut problems);
+        Error::check(problems)?;
+        let before = std::mem::replace(self, copy).len();
+        Ok(self.len().saturating_sub(before))
+    }
+
+    /// Takes in the definitions and aliases of another.
+    pub(super) fn adopt(&mut self, other: Self, problems: &mut Vec<Problem>) {
+        problems.extend(
+            other
+                .entries
+                .into_iter()
+                .flatten()
+                .filter_map(|(name, definition)| self.define(name, definition).err()),
+        );
+        for (alias, Alias { target, place }) in other.aliases {
+            // One with no place has lost its bean.
+            problems.extend(place.and_then(|place| self.insert_alias(target, alias, place).err()));
+        }
+        self.sources.extend(other.sources);
+        self.warnings.extend(other.warnings);
+    }
+
+    pub(super) fn define(&mut self, name: Text, definition: BeanDefinition) -> Result<(), Problem> {
+        self.insert(name, definition.clone(), None).inspect_err(|_| self.excuse(&definition))
+    }
+
+    /// The fault of a second definition for `name`.
+    pub(super) fn clash(
+        &self,
+        name: &str,
+        second: &BeanDefinition,
+        winner: &BeanDefinition,
+    ) -> Problem {
+        duplicate(
+            name,
+            self.holder_of(name),
+            ("defined again", second.location()),
+            winner.location(),
+        )
+    }
+
+    fn len(&self) -> usize {
         self.iter().count()
     }
 
@@ -234,11 +298,7 @@ impl BeanDefinitionRegistry {
             return Ok(());
         };
         if !self.allow_overriding {
-            return Err(duplicate(
-                &name,
-                self.holder_of(&name),
-                ("defined again", definition.location()),
-            ));
+            return Err(self.clash(&name, &definition, &definition));
         }
         self.aliases.remove(&name);
         let earlier = self.take(&name);
@@ -313,11 +373,13 @@ fn duplicate(
     name: &str,
     first: (&str, Option<Location<'_>>),
     second: (&str, Option<Location<'_>>),
+    winner: Option<Location<'_>>,
 ) -> Problem {
+    let winner = winner.map_or_else(|| "the later one".to_owned(), |at| format!("the one at {at}"));
     Problem::new(ErrorKind::DuplicateBean, format_args!("the name `{name}` is used twice"))
         .about(Some(name), second.1.or(first.1))
         .facts([first, second].map(|(what, location)| format!("{what}{}", wording::at(location))))
-        .help("rename one of them, or let the later one win with `allow_overriding(true)`")
+        .help(format_args!("rename one of them, or let {winner} win with `allow_overriding(true)`"))
 }
 
 impl fmt::Debug for BeanDefinitionRegistry {

@@ -6,12 +6,14 @@
 
 #![allow(missing_docs, missing_debug_implementations, reason = "support for generated code")]
 
+mod destroy;
 mod hook;
 mod output;
 mod point;
 
 use std::marker::PhantomData;
 
+pub use destroy::*;
 pub use hook::*;
 pub use output::*;
 pub use point::*;

@@ -20,7 +20,7 @@ pub const fn point(name: &'static str, line: u32, kind: PointKind, need: Need) -
     message = "a field of type `{Self}` cannot be injected",
     label = "not a form of bean",
     note = "for the bean's own state write `#[init]`, for a setting `#[value(\"${{key}}\")]`, or give the type an `#[autowired]` constructor",
-    note = "another bean is held as `Arc<T>` or `Arc<dyn Trait>`, and the context as `ContextRef`"
+    note = "another bean is held as `Arc<T>` or `Arc<dyn Trait>`, a handle such as a pool with `#[autowired(clone)]`, and the context as `ContextRef`"
 )]
 pub trait Field<const REPLACED: bool>: Sized {
     const NEED: Need;

@@ -2,8 +2,7 @@
 
 use crate::env::bind::node::Node;
 use crate::env::found::Found;
-use crate::env::spelling::words;
-use crate::support::{Arrange, Set, Text, camel_case};
+use crate::support::{Arrange, Set, Text, camel_case, words};
 
 /// A variable does not show where a name ends. No field has more words than this.
 const MOST_WORDS: usize = 8;

@@ -1,7 +1,5 @@
 //! What must stay out of messages.
 
-use super::spelling;
-
 /// Stands in for a secret in messages.
 pub(crate) const HIDDEN: &str = "<hidden>";
 
@@ -12,7 +10,7 @@ const TELLTALES: [&str; 9] =
 pub(crate) fn looks_secret(name: &str) -> bool {
     let lower = name.to_lowercase();
     let has_pass = || {
-        let words = spelling::words(name);
+        let words = super::words(name);
         let mut words = words.split(|c: char| !c.is_alphabetic());
         words.any(|word| word.ends_with("pass") && word != "bypass")
     };

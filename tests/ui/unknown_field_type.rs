@@ -1,0 +1,8 @@
+use ioc_core::prelude::*;
+
+#[service]
+struct Signup {
+    mailer: std::sync::Arc<Mailr>,
+}
+
+fn main() {}
