@@ -55,6 +55,7 @@ async fn run() -> Result<(), BoxError> {
 
 fn application() -> ContextBuilder {
     ApplicationContext::builder()
+        .strict(true)
         .scan()
         .config_text("application.toml", include_str!("../../config/service/application.toml"))
         .env_prefix("NOTES")

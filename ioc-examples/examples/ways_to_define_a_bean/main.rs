@@ -82,7 +82,7 @@ mod xml {
         // The file is inside the program, so that the example runs from any folder.
         let file = tempfile::NamedTempFile::new()?;
         std::fs::write(&file, include_str!("beans.xml"))?;
-        let context = ApplicationContext::builder().xml_file(&file).build()?;
+        let context = ApplicationContext::builder().strict(true).xml_file(&file).build()?;
         show_person(&context, "XML, by constructor", "byConstructor", BeanOrigin::Xml, "Ada")?;
         show_person(&context, "XML, by property", "byProperty", BeanOrigin::Xml, "Ben")?;
         show_person(&context, "XML, by static factory", "byStaticFactory", BeanOrigin::Xml, "Doe")?;
@@ -116,7 +116,8 @@ mod annotations {
     }
 
     pub(super) fn run() -> ioc_core::Result<()> {
-        let context = ApplicationContext::builder().scan_module(module_path!()).build()?;
+        let context =
+            ApplicationContext::builder().strict(true).scan_module(module_path!()).build()?;
         show(&context, "a stereotype", "payroll", BeanOrigin::Scanned)?;
         show_person(&context, "a configuration", "clerk", BeanOrigin::BeanMethod, "Fay")
     }
@@ -170,7 +171,7 @@ mod imports {
     struct Office;
 
     pub(super) fn run() -> ioc_core::Result<()> {
-        let context = ApplicationContext::builder().register::<Office>().build()?;
+        let context = ApplicationContext::builder().strict(true).register::<Office>().build()?;
         show(&context, "importing a plain type", "badge", BeanOrigin::Imported)?;
         show_person(&context, "importing a configuration", "guest", BeanOrigin::BeanMethod, "Gus")?;
         show(&context, "importing through a selector", "locker", BeanOrigin::Imported)?;
@@ -222,7 +223,8 @@ mod post_processors {
     }
 
     pub(super) fn run() -> ioc_core::Result<()> {
-        let context = ApplicationContext::builder().scan_module(module_path!()).build()?;
+        let context =
+            ApplicationContext::builder().strict(true).scan_module(module_path!()).build()?;
         show_person(
             &context,
             "post-processors: added, edited, then adjusted",
@@ -235,6 +237,7 @@ mod post_processors {
 
 fn in_code() -> ioc_core::Result<()> {
     let context = ApplicationContext::builder()
+        .strict(true)
         .definition("template", definition_of("Jo").with_abstract(true))
         .definition("child", BeanDefinition::child("template").with_primary(true))
         .definition(

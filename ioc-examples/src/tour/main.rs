@@ -24,6 +24,7 @@ fn run() -> Result<(), BoxError> {
     let line = CommandLine::read(USAGE)?;
     let mut builder = ApplicationContext::builder()
         .scan()
+        .strict(true)
         .config_text("application.toml", include_str!("../../config/tour/application.toml"))
         .env_prefix("TOUR")
         .args(line.properties);
