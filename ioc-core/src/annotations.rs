@@ -607,6 +607,82 @@ pub use ioc_macros::event_listener;
 /// ```
 pub use ioc_macros::callable;
 
+/// Runs a method of a singleton once, on a task of its own, when the application is
+/// [run](crate::ContextBuilder::run).
+///
+/// It takes `&self`, and a [`Shutdown`](crate::Shutdown) if it likes. If it fails or panics, the
+/// application stops. A synchronous one runs on the blocking pool.
+///
+/// ```standalone_crate
+/// # use ioc_core::prelude::*;
+/// #[service]
+/// struct Outbox;
+///
+/// #[service]
+/// impl Outbox {
+///     #[background_task]
+///     async fn deliver(&self, shutdown: Shutdown) { shutdown.requested().await }
+/// }
+///
+/// # #[tokio::main] async fn main() -> ioc_core::Result<()> {
+/// ApplicationContext::builder().scan().run_until(async {}).await
+/// # }
+/// ```
+#[cfg(feature = "tokio")]
+pub use ioc_macros::background_task;
+
+/// Runs a method of a singleton again and again, while the application is [run](crate::ContextBuilder::run).
+///
+/// | Argument | Meaning |
+/// |---|---|
+/// | `fixed_delay = "30s"` | that long from the end of one run to the start of the next |
+/// | `fixed_rate = "30s"` | that long from start to start |
+/// | `initial_delay = "5s"` | before the first of either, which is otherwise at once |
+/// | `cron = "0 0 3 * * *"` | with the feature `cron`: five or six fields, or `-` for never |
+/// | `zone = "Europe/Oslo"` | for `cron`, in place of the system's |
+///
+/// Each may have placeholders. The method is like a [task](macro@background_task), but a run that
+/// fails is only logged. Runs never overlap, and missed ones are not made up.
+///
+/// ```standalone_crate
+/// # use ioc_core::prelude::*;
+/// #[service]
+/// struct Outbox;
+///
+/// #[service]
+/// impl Outbox {
+///     #[scheduled(fixed_delay = "${outbox.sweep:30s}")]
+///     async fn sweep(&self) {}
+/// }
+///
+/// let faulty = ApplicationContext::builder().scan().property("outbox.sweep", "soon");
+/// assert_eq!(faulty.validate().unwrap_err().kind(), ErrorKind::Conversion);
+/// ```
+#[cfg(feature = "tokio")]
+pub use ioc_macros::scheduled;
+
+/// Has a method of a singleton decide whether the application is ready.
+///
+/// With the feature `web` and `ioc.health.path=/health`, each request for `/health/ready` calls it.
+/// Its error is logged, and never sent.
+///
+/// ```standalone_crate
+/// # use ioc_core::prelude::*;
+/// #[service]
+/// struct Broker;
+///
+/// #[service]
+/// impl Broker {
+///     #[health_check]
+///     async fn reachable(&self) -> Result<(), BoxError> { Ok(()) }
+/// }
+///
+/// assert!(ApplicationContext::scan()?.graph().explain("broker").unwrap().contains("health check"));
+/// # ioc_core::Result::<()>::Ok(())
+/// ```
+#[cfg(feature = "tokio")]
+pub use ioc_macros::health_check;
+
 /// Makes a struct or an enum an annotation, named like the type in snake case.
 ///
 /// | Option | Meaning |

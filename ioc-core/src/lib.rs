@@ -29,16 +29,30 @@ mod prepare;
 
 mod context;
 
+mod wrapper;
+
+#[cfg(feature = "tokio")]
+mod jobs;
+
+#[cfg(feature = "axum")]
+mod layer;
+
+#[cfg(feature = "web")]
+mod web;
+
+#[cfg(feature = "tokio")]
+mod launch;
+
 mod annotations;
 #[cfg(feature = "axum")]
 pub mod axum;
-mod wrapper;
+mod features;
 
 #[doc(hidden)]
 #[path = "private.rs"]
 pub mod __private;
 
-// `axum` is written as an outside crate would be, and the model checks annotate types.
+// `layer` is written as an outside crate would be, and the model checks annotate types.
 #[cfg(any(test, feature = "axum"))]
 extern crate self as ioc_core;
 
@@ -66,6 +80,8 @@ pub use registry::{
 };
 pub use runtime::{BeanInstance, BeanPostProcessor};
 pub use wrapper::{BeanProperties, BeanWrapper};
+#[cfg(feature = "tokio")]
+pub use {jobs::Shutdown, launch::ApplicationReady};
 
 /// The annotations, and the types that applications name. It never holds `Result` or `Error`.
 pub mod prelude {
@@ -83,4 +99,7 @@ pub mod prelude {
         ImportSelector, Lazy, Location, MethodMetadata, Parsed, Problem, PropertySource, Provider,
         ScopedContext, ValueShape,
     };
+    #[cfg(feature = "tokio")]
+    #[doc(no_inline)]
+    pub use crate::{ApplicationReady, Shutdown};
 }

@@ -7,20 +7,26 @@ pub use {crate::registry::collect::IOC_CORE_0_1_ITEMS, linkme};
 
 pub use crate::definition::Registrar;
 pub use crate::env::Bound;
+#[cfg(feature = "tokio")]
+pub use crate::jobs::macro_support::*;
 pub use crate::metadata::macro_support::*;
 pub use crate::registry::inference::*;
 pub use crate::registry::{
-    Bean, BeanMethod, Call, Factory, Instance, Item, ItemKind, Listener, Member, Method, Modifier,
-    Need, Point, PointKind, Qualifier, Receiver, Shape, Source, Step, Supply, Test, View,
-    listeners_of,
+    Bean, BeanMethod, Call, EntryPoint, Factory, FreeFunction, Instance, Item, ItemKind, Listener,
+    Member, Method, Modifier, Need, Point, PointKind, Qualifier, Receiver, Shape, Source, Step,
+    Supply, Test, View, listeners_of,
 };
 pub use crate::support::TypeKey;
+#[cfg(feature = "web")]
+pub use crate::web::macro_support::*;
 pub use crate::wrapper::macro_support::*;
 pub use crate::{__bind as bind, __shape as shape, __submit as submit};
 
 /// Every annotation under its own name, for generated code to fall back on.
 pub mod annotations {
     pub use crate::annotations::*;
+    #[cfg(feature = "web")]
+    pub use crate::web::annotations::*;
 }
 
 #[cfg(feature = "config")]

@@ -150,6 +150,11 @@ impl<'a> Marks<'a> {
         })
     }
 
+    /// Its first mapping.
+    pub(crate) fn mapping(&self) -> Option<&Annotation> {
+        self.annotations.iter().find(|annotation| annotation.name.verb().is_some())
+    }
+
     /// The arguments of its `#[annotate]`s.
     pub(crate) fn constants(&self) -> impl Iterator<Item = &Expr> {
         self.annotations.iter().flat_map(Annotation::constants)

@@ -28,13 +28,13 @@ macro_rules! with_annotations {
             AutowireCandidate: autowire_candidate, BEANS, once, autowire_candidate, "(false)";
             Annotate: annotate, ANYWHERE, repeats, annotate, "(Constant { .. })";
 
-            Profile: profile, BEANS, repeats, profile, r#"("dev & !cloud")"#;
-            Conditional: conditional, BEANS, repeats, conditional, "(MyCondition)";
-            OnProperty: conditional_on_property, BEANS, repeats, on_property, r#"("key", having_value = "x", match_if_missing = true)"#;
-            OnBean: conditional_on_bean, BEANS, repeats, on_bean, "(Type)";
-            OnMissingBean: conditional_on_missing_bean, BEANS, repeats, on_missing_bean, "(Type)";
-            OnClass: conditional_on_class, BEANS, repeats, on_class, r#"("path::Type")"#;
-            OnMissingClass: conditional_on_missing_class, BEANS, repeats, on_class, r#"("path::Type")"#;
+            Profile: profile, CONDITIONAL, repeats, profile, r#"("dev & !cloud")"#;
+            Conditional: conditional, CONDITIONAL, repeats, conditional, "(MyCondition)";
+            OnProperty: conditional_on_property, CONDITIONAL, repeats, on_property, r#"("key", having_value = "x", match_if_missing = true)"#;
+            OnBean: conditional_on_bean, CONDITIONAL, repeats, on_bean, "(Type)";
+            OnMissingBean: conditional_on_missing_bean, CONDITIONAL, repeats, on_missing_bean, "(Type)";
+            OnClass: conditional_on_class, CONDITIONAL, repeats, on_class, r#"("path::Type")"#;
+            OnMissingClass: conditional_on_missing_class, CONDITIONAL, repeats, on_class, r#"("path::Type")"#;
             Import: import, BEANS, repeats, import, "(Type)";
             ComponentScan: component_scan, BEANS, repeats, component_scan, "(crate::module, of = Type)";
 
@@ -45,6 +45,17 @@ macro_rules! with_annotations {
             PreDestroy: pre_destroy, METHODS, once, bare, "";
             EventListener: event_listener, METHODS, once, bare, "";
             Callable: callable, METHODS, once, bare, "";
+
+            BackgroundTask: background_task, METHODS, once, bare, "";
+            Scheduled: scheduled, METHODS, once, scheduled, r#"(fixed_delay = "30s")]`, `fixed_rate` or `#[scheduled(cron = "0 0 3 * * *")"#;
+            HealthCheck: health_check, METHODS, once, bare, "";
+
+            RequestMapping: request_mapping, IMPLS, once, prefix, r#"("/prefix")"#;
+            GetMapping: get_mapping, HANDLERS, repeats, mapping, r#"("/path")"#;
+            PostMapping: post_mapping, HANDLERS, repeats, mapping, r#"("/path")"#;
+            PutMapping: put_mapping, HANDLERS, repeats, mapping, r#"("/path")"#;
+            PatchMapping: patch_mapping, HANDLERS, repeats, mapping, r#"("/path")"#;
+            DeleteMapping: delete_mapping, HANDLERS, repeats, mapping, r#"("/path")"#;
         }
     };
 }
@@ -62,6 +73,8 @@ pub(crate) enum Place {
     Method,
     TraitMethod,
     BeanFunction,
+    /// A free function with a mapping.
+    FreeHandler,
     Listener,
     Setter,
     Field,
@@ -96,12 +109,15 @@ places! {
     STRUCTS: Struct, "a struct";
     FUNCTIONS: FreeFunction | Method | TraitMethod, "a function; on a struct or an impl block, write `#[component]`";
     BEANS: Struct | Impl | BeanFunction, ON_A_BEAN;
+    CONDITIONAL: Struct | Impl | BeanFunction | FreeHandler, ON_A_BEAN;
     BEANS_AND_POINTS: Struct | Impl | BeanFunction | Setter | Field | Parameter, ON_A_BEAN;
     BEANS_AND_LISTENERS: Struct | Impl | BeanFunction | Listener, ON_A_BEAN;
     ANYWHERE: Struct | Impl | FreeFunction | Method | TraitMethod | Field | Parameter, ON_A_BEAN;
     METHODS_AND_POINTS: Method | Field | Parameter, "a function or a field of an annotated item";
     POINTS: Field | Parameter, "a field or a parameter";
     FIELDS: Field, "a field; for a method that runs after construction, write `#[post_construct]`";
+    IMPLS: Impl, "the annotated inherent impl that has the mappings";
+    HANDLERS: FreeFunction | Method, "a free function, or one in an annotated inherent impl";
     METHODS: Method, "a method in an annotated inherent impl";
 }
 
@@ -134,7 +150,27 @@ with_annotations!(rows);
 
 impl Name {
     pub(crate) fn of(word: &syn::Ident) -> Option<Self> {
-        ROWS.iter().find(|row| word == row.word).map(|row| row.name)
+        ROWS.iter().find(|row| word == row.word).map(|row| row.name).filter(|name| name.is_on())
+    }
+
+    /// Without its feature, the word is free for another crate's macro.
+    fn is_on(self) -> bool {
+        match self {
+            _ if self.is_job() => cfg!(feature = "tokio"),
+            _ if self == Self::RequestMapping || self.verb().is_some() => cfg!(feature = "web"),
+            _ => true,
+        }
+    }
+
+    pub(crate) fn is_job(self) -> bool {
+        matches!(self, Self::BackgroundTask | Self::Scheduled | Self::HealthCheck)
+    }
+
+    /// The HTTP method of a mapping.
+    pub(crate) fn verb(self) -> Option<String> {
+        let verb =
+            self.row().word.strip_suffix("_mapping").filter(|_| self != Self::RequestMapping);
+        verb.map(str::to_uppercase)
     }
 
     pub(crate) fn row(self) -> &'static Row {

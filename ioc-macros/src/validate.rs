@@ -33,7 +33,9 @@ pub(crate) fn check_carried(carried: &[Annotation]) -> Result<()> {
         let is_of_one_type =
             |effect: &Effect| matches!(effect, Effect::Provides(_) | Effect::Class(_));
         match &annotation.kind {
-            _ if !annotation.name.row().places.include(Place::Impl) => {
+            _ if !annotation.name.row().places.include(Place::Impl)
+                || annotation.name == Name::RequestMapping =>
+            {
                 return annotation.fail(
                     "cannot be carried; only stereotypes, modifiers, conditions and imports can",
                 );
@@ -185,6 +187,12 @@ fn check_trait_impl(marks: &Marks<'_>, functions: &[Function<'_>]) -> Result<()>
 fn check_impl(syntax: &ItemImpl, marks: &Marks<'_>, functions: &[Function<'_>]) -> Result<()> {
     check_type_marks(marks, Place::Impl)?;
     functions.iter().try_for_each(|function| check_function(function, Place::Method))?;
+    if let Some(prefix) = marks
+        .named(Name::RequestMapping)
+        .filter(|_| functions.iter().all(|it| it.marks.mapping().is_none()))
+    {
+        return prefix.fail("covers only the mappings of its own impl, and this one has none");
+    }
     let mut constructors = functions
         .iter()
         .filter(|function| function.is_constructor() && function.marks.cfgs().is_empty());
@@ -215,7 +223,7 @@ fn check_free_function(function: &Function<'_>) -> Result<()> {
         }
     }
     let is_method = function.receiver() != Receiver::None || mentions(function.signature, "Self");
-    match (marks.named(Name::Bean), marks.annotations.first()) {
+    match (marks.named(Name::Bean).or(marks.mapping()), marks.annotations.first()) {
         (bean, first) if is_method => {
             bean.or(first).map_or(Ok(()), |annotation| annotation.fail(in_an_impl))
         }
@@ -232,6 +240,7 @@ fn check_function(function: &Function<'_>, place: Place) -> Result<()> {
         (Place::BeanFunction, marks.has(Name::Bean)),
         (Place::Listener, marks.has(Name::EventListener)),
         (Place::Setter, marks.has(Name::Autowired) && !function.is_constructor()),
+        (Place::FreeHandler, place == Place::FreeFunction && marks.mapping().is_some()),
         (place, true),
     ];
     check_places(
@@ -244,6 +253,16 @@ fn check_function(function: &Function<'_>, place: Place) -> Result<()> {
         return cloning.fail("belongs on a field or a parameter");
     }
     exclusive(marks, Name::Bean, Name::Autowired)?;
+    for entry in marks
+        .annotations
+        .iter()
+        .map(|it| it.name)
+        .filter(|name| name.is_job() || name.verb().is_some())
+    {
+        [Name::Bean, Name::Autowired]
+            .into_iter()
+            .try_for_each(|other| exclusive(marks, other, entry))?;
+    }
     exclusive(marks, Name::Primary, Name::Fallback)?;
     for hook in [Name::PostConstruct, Name::PreDestroy, Name::EventListener] {
         [Name::Bean, Name::Autowired]
@@ -286,8 +305,44 @@ fn check_function(function: &Function<'_>, place: Place) -> Result<()> {
             "the container keeps the bean, so it cannot give it away; take `&self`",
         );
     }
+    marks.annotations.iter().try_for_each(|annotation| check_entry(annotation.name, function))?;
     function.parameters.iter().try_for_each(|parameter| check_point(parameter, false))?;
     marks.annotations.iter().try_for_each(|annotation| check_signature(annotation, function))
+}
+
+fn check_entry(name: Name, function: &Function<'_>) -> Result<()> {
+    let (is_mapping, parameters) = (name.verb().is_some(), &function.parameters);
+    let borrowed = parameters
+        .iter()
+        .find(|it| matches!(bare(it.ty), Type::Reference(_)) || mentions(it.ty, "impl"));
+    let extra = parameters.get(usize::from(name != Name::HealthCheck));
+    match (function.receiver(), borrowed, extra) {
+        _ if !is_mapping && !name.is_job() => Ok(()),
+        (Receiver::Mut, ..) => {
+            fail(&function.signature.receiver(), "the bean is shared by then; take `&self`")
+        }
+        _ if is_mapping && !function.is_async() => {
+            fail(function.ident(), "a mapping must be `async`")
+        }
+        (_, Some(parameter), _) if is_mapping => {
+            fail(parameter.ty, "a parameter is an owned extractor; for a bean, write `Inject<T>`")
+        }
+        _ if is_mapping => Ok(()),
+        (Receiver::None, ..) => {
+            fail(function.ident(), format_args!("a `#[{name}]` method needs the bean; add `&self`"))
+        }
+        (_, Some(parameter), _) | (_, _, Some(parameter)) => {
+            let allowed =
+                if name == Name::HealthCheck { "`&self`" } else { "`&self` and a `Shutdown`" };
+            fail(
+                parameter.ty,
+                format_args!(
+                    "a `#[{name}]` method takes nothing but {allowed}; hold this in a field"
+                ),
+            )
+        }
+        _ => Ok(()),
+    }
 }
 
 fn check_signature(annotation: &Annotation, function: &Function<'_>) -> Result<()> {

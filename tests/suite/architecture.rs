@@ -6,7 +6,7 @@ use std::path::Path;
 use syn::visit::{self, Visit};
 use syn::{Item, Type, UseTree, Visibility};
 
-const ORDER: [&str; 15] = [
+const ORDER: [&str; 18] = [
     "support",
     "error",
     "metadata",
@@ -21,7 +21,10 @@ const ORDER: [&str; 15] = [
     "prepare",
     "context",
     "wrapper",
-    "axum",
+    "jobs",
+    "layer",
+    "web",
+    "launch",
 ];
 
 /// Data that holds itself: an inner bean is a value, and a definition has values.
@@ -209,8 +212,23 @@ fn the_methods_of_an_internal_type_stand_in_its_own_file() {
 #[test]
 fn the_axum_layer_uses_no_other_module() {
     let files = Crate::read();
-    let own = files.0.keys().filter(|module| module.first().is_some_and(|name| name == "axum"));
+    let own = files.0.keys().filter(|module| module.first().is_some_and(|name| name == "layer"));
     let used: BTreeSet<_> =
         own.flat_map(|module| files.used_by(module)).map(|used| used[0].clone()).collect();
-    assert_eq!(Vec::from_iter(used), ["axum"]);
+    assert_eq!(Vec::from_iter(used), ["layer"]);
+}
+
+#[test]
+fn the_features_know_the_container_only_as_a_host_does() {
+    let files = Crate::read();
+    for module in files.0.keys().filter(|module| {
+        module.first().is_some_and(|name| ["jobs", "web", "launch"].contains(&&**name))
+    }) {
+        // The host hands on the types of what it describes.
+        let handed_on = ["plan::entry", "runtime::attachments", "runtime::close"];
+        let mut inner = files.used_by(module).into_iter().filter(|used| {
+            ["scan", "definition", "plan", "runtime", "prepare"].contains(&&*used[0])
+        });
+        assert_eq!(inner.find(|used| !handed_on.contains(&&*used.join("::"))), None, "{module:?}");
+    }
 }

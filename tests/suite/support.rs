@@ -133,3 +133,7 @@ pub(crate) fn traced(work: impl FnOnce()) -> String {
     );
     std::fs::read_to_string(file).unwrap()
 }
+
+pub(crate) fn after(seconds: u64) -> tokio::time::Sleep {
+    tokio::time::sleep(std::time::Duration::from_secs(seconds))
+}

@@ -148,7 +148,10 @@ mod streams {
     async fn a_dropped_stream_closes_it_too() {
         let (response, log) = respond("GET", "/rows").await;
         drop(response);
-        assert!(log.take().contains(&"shut".into()));
+        while Arc::strong_count(&log) > 1 {
+            tokio::task::yield_now().await;
+        }
+        assert_eq!(log.take(), ["released", "shut"]);
     }
 
     #[tokio::test]

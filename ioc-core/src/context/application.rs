@@ -163,7 +163,7 @@ impl ApplicationContext {
     ///
     /// `DestructionFailed`.
     pub async fn close_async(&self) -> Result<()> {
-        close::close_async(self.chain()).await
+        close::close_async(self.chain(), None).await
     }
 
     /// Returns when the context has been closed, by whichever thread, and its last hook has run.

@@ -11,7 +11,7 @@ use crate::env::{PropertySource, Request};
 use crate::error::{Place, Result, log_warning};
 use crate::graph::BeanGraph;
 use crate::metadata::AnnotationMetadata;
-use crate::plan::Replacement;
+use crate::plan::{Check, Replacement};
 use crate::prepare::{Blueprint, Prepared};
 use crate::registry::Instance;
 use crate::runtime::{Container, Mode, ScopeChain, close, start};
@@ -75,13 +75,10 @@ impl ApplicationContext {
     }
 }
 
-impl Default for ContextBuilder {
-    fn default() -> Self {
-        let builder = Self { blueprint: Blueprint::default(), records_timings: false };
-        // What an outside crate would ask its users to call.
-        #[cfg(feature = "axum")]
-        let builder = builder.scope_value_on_demand::<http::request::Parts>("request");
-        builder
+impl ContextBuilder {
+    /// `checks` are those of the features that are on.
+    pub(crate) fn checked_by(checks: &'static [Check]) -> Self {
+        Self { blueprint: Blueprint { checks, ..Blueprint::default() }, records_timings: false }
     }
 }
 
@@ -429,7 +426,8 @@ impl ContextBuilder {
         Ok(context)
     }
 
-    fn unstarted(self) -> Result<ApplicationContext> {
+    /// Plans the context and logs its warnings, but builds nothing.
+    pub(crate) fn unstarted(self) -> Result<ApplicationContext> {
         let Prepared { plan, environment, early } = self.blueprint.prepare()?;
         plan.warnings.as_slice().iter().for_each(log_warning);
         Ok(ApplicationContext(Container::new(plan, environment, early, self.records_timings)))

@@ -3,6 +3,8 @@
 mod application;
 mod builder;
 mod handles;
+#[cfg(feature = "tokio")]
+pub(crate) mod host;
 mod look_ups;
 // Inside the crate that declares it, linkme's section counts as unsafe code.
 #[cfg(all(test, not(feature = "linkme")))]

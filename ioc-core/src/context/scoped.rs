@@ -10,7 +10,7 @@ use crate::plan::{Lifetime, Slot};
 use crate::registry::Instance;
 use crate::runtime::create::{obtain, obtain_in};
 use crate::runtime::look_up::{self, key, typed};
-use crate::runtime::publish::{Event, publish};
+use crate::runtime::publish::{Event, publish, publish_to_existing};
 use crate::runtime::{Mode, Scope, ScopeChain, close};
 use crate::support::TypeKey;
 use crate::support::future::now;
@@ -74,7 +74,7 @@ impl ScopedContext {
         Ok(Self { scope, parent: parent.cloned().map(Arc::new), context: context.clone() })
     }
 
-    fn chain(&self) -> ScopeChain<'_> {
+    pub(super) fn chain(&self) -> ScopeChain<'_> {
         ScopeChain { container: &self.context.0, scope: Some(&self.scope) }
     }
 
@@ -107,7 +107,23 @@ impl ScopedContext {
     /// `NoSuchBean` if the type was not declared, `ScopeMismatch` if it was declared for another
     /// scope, `DuplicateBean` if it was provided already, or `Closed`.
     pub fn provide<T: ?Sized + Send + Sync + 'static>(&self, value: Arc<T>) -> Result<()> {
-        self.provide_instance(key::<T>(), Instance::new(value))
+        self.provide_instance(key::<T>(), Instance::new(value), false)
+    }
+
+    /// Like [`provide`](Self::provide), whether or not the value was provided before. The beans that
+    /// are built from now on get this one.
+    ///
+    /// # Errors
+    ///
+    /// `NoSuchBean`, `ScopeMismatch` or `Closed`.
+    pub fn provide_anew<T: ?Sized + Send + Sync + 'static>(&self, value: Arc<T>) -> Result<()> {
+        self.provide_instance(key::<T>(), Instance::new(value), true)
+    }
+
+    /// The bean of type `T`, if it has been built. It builds nothing.
+    pub fn existing<T: ?Sized + Send + Sync + 'static>(&self) -> Option<Arc<T>> {
+        let chosen = self.chain().plan().chosen(TypeId::of::<T>());
+        look_up::at_hand(self.chain(), chosen).map(|ready| Arc::clone(ready.arc()))
     }
 
     /// Whether this very scope is to be [provided](Self::provide) with a `T`.
@@ -115,10 +131,10 @@ impl ScopedContext {
         self.declaration_of(key::<T>()).is_some()
     }
 
-    fn provide_instance(&self, ty: &TypeKey, value: Instance) -> Result<()> {
+    fn provide_instance(&self, ty: &TypeKey, value: Instance, is_anew: bool) -> Result<()> {
         self.chain().check_open()?;
         let slot = self.declaration_of(ty).ok_or_else(|| self.undeclared(ty))?;
-        if look_up::provide(self.chain(), slot, value)? {
+        if look_up::provide(self.chain(), slot, value, is_anew)? {
             return Ok(());
         }
         let summary = format!("a `{ty}` was already provided to this `{}` scope", self.name());
@@ -168,6 +184,15 @@ impl ScopedContext {
         publish(self.chain(), Event::new(&event), Mode::Async).await
     }
 
+    /// Like [`publish_async`](Self::publish_async), to the beans that exist. It builds none.
+    ///
+    /// # Errors
+    ///
+    /// `ListenerFailed`.
+    pub async fn publish_to_existing<E: Send + Sync + 'static>(&self, event: E) -> Result<()> {
+        publish_to_existing(self.chain(), Event::new(&event)).await
+    }
+
     /// Destroys the scope's own beans, dependents first. Close the scopes inside it before it.
     ///
     /// # Errors
@@ -183,7 +208,7 @@ impl ScopedContext {
     ///
     /// `DestructionFailed`.
     pub async fn close_async(&self) -> Result<()> {
-        close::close_async(self.chain()).await
+        close::close_async(self.chain(), None).await
     }
 
     /// Closes as dropping the last clone would, though there may be others. It is for a `Drop` of

@@ -36,4 +36,7 @@ pub enum ErrorKind {
     Closed,
     /// A warning: something that was written has no effect, or not the one that it appears to have.
     NoEffect,
+    /// A background task failed or panicked, the server could not listen, or something outlasted
+    /// the shutdown's time limit.
+    TaskFailed,
 }

@@ -7,9 +7,23 @@ use std::io::Write;
 pub fn log_warning(message: impl Display) {
     // A subscriber that filters warnings out has had its say.
     #[cfg(feature = "tracing")]
-    if !tracing::dispatcher::get_default(tracing::Dispatch::is::<tracing::subscriber::NoSubscriber>)
-    {
+    if has_subscriber() {
         return tracing::warn!(target: "ioc_core", "{message}");
     }
     _ = writeln!(std::io::stderr(), "warning (ioc-core): {message}");
+}
+
+/// Likewise, for what is merely worth knowing.
+#[cfg(feature = "tokio")]
+pub(crate) fn log_info(message: impl Display) {
+    #[cfg(feature = "tracing")]
+    if has_subscriber() {
+        return tracing::info!(target: "ioc_core", "{message}");
+    }
+    _ = writeln!(std::io::stderr(), "{message}");
+}
+
+#[cfg(feature = "tracing")]
+fn has_subscriber() -> bool {
+    !tracing::dispatcher::get_default(tracing::Dispatch::is::<tracing::subscriber::NoSubscriber>)
 }

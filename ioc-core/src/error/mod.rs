@@ -11,6 +11,8 @@ pub(crate) mod wording;
 pub use kind::ErrorKind;
 pub use location::Location;
 pub(crate) use location::Place;
+#[cfg(feature = "tokio")]
+pub(crate) use log::log_info;
 pub use log::log_warning;
 pub use problem::{BoxError, Problem};
 pub use report::{Error, Result};

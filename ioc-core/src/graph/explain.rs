@@ -1,12 +1,19 @@
-use super::{Absentee, BeanGraph, Node, one_line};
+use super::{Absentee, BeanGraph, Entry, Node, one_line};
 
 impl BeanGraph {
     /// Where a bean is defined, its annotations, what each of its points got and by which rule,
     /// and who uses it. For a bean that was left out, the reason.
     ///
-    /// It is `None` if nothing has that name or alias.
+    /// The name may also be that of a route, a task, a schedule or a check, or a route such as
+    /// `GET /notes`. It is `None` if nothing has that name or alias.
     pub fn explain(&self, name: &str) -> Option<String> {
-        let present = self.node(name).map(|node| self.describe(node));
+        let has_entry = |node: &&Node| {
+            node.entry_points.iter().any(|entry| entry.function == name || entry.label == name)
+        };
+        let present = self
+            .node(name)
+            .map_or_else(|| self.nodes.iter().filter(has_entry).collect(), |node| vec![node]);
+        let present = present.into_iter().map(|node| self.describe(node));
         let absent = self
             .left_out
             .iter()
@@ -15,7 +22,7 @@ impl BeanGraph {
         let paragraph = |lines: Vec<String>| {
             lines.iter().map(|line| one_line(line)).collect::<Vec<_>>().join("\n  ")
         };
-        let paragraphs: Vec<_> = present.into_iter().chain(absent).map(paragraph).collect();
+        let paragraphs: Vec<_> = present.chain(absent).map(paragraph).collect();
         (!paragraphs.is_empty()).then(|| paragraphs.join("\n\n"))
     }
 
@@ -54,6 +61,10 @@ impl BeanGraph {
             node.timing.iter().map(|timing| format!("{:.1?}", timing.duration)).collect(),
         );
 
+        for Entry { kind, label, function, location } in &node.entry_points {
+            let label = if label.is_empty() { String::new() } else { format!(" {label} →") };
+            lines.push(format!("{kind}:{label} `{function}`, at {location}"));
+        }
         lines.push(if node.points.is_empty() { "needs nothing" } else { "needs:" }.to_owned());
         for point in &node.points {
             lines.extend(

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Absentee, BeanGraph, Node};
+use super::{Absentee, BeanGraph, Entry, Node};
 use crate::support::digraph;
 
 /// Goes up only when a member changes its meaning or goes away.
@@ -55,6 +55,7 @@ impl BeanGraph {
             ("description", optional(node.description.as_deref())),
             ("annotations", strings(&node.annotations)),
             ("dependencies", array(dependencies)),
+            ("entry_points", array(node.entry_points.iter().map(entry))),
             ("timing", timing.unwrap_or_else(|| "null".to_owned())),
         ])
     }
@@ -87,6 +88,15 @@ impl BeanGraph {
         chain.reverse();
         chain
     }
+}
+
+fn entry(Entry { kind, label, function, location }: &Entry) -> String {
+    object([
+        ("kind", string(kind)),
+        ("label", string(label)),
+        ("function", string(function)),
+        ("location", string(location)),
+    ])
 }
 
 fn absentee(out: &Absentee) -> String {

@@ -55,6 +55,7 @@ struct Node {
     description: Option<String>,
     annotations: Vec<String>,
     points: Vec<Point>,
+    entry_points: Vec<Entry>,
     /// In order, without repeats.
     dependents: Vec<usize>,
     timing: Option<Timing>,
@@ -74,6 +75,15 @@ struct Link {
     target: usize,
     rule: &'static str,
     is_deferred: bool,
+}
+
+/// A route, a task, a schedule or a health check.
+#[derive(Clone)]
+struct Entry {
+    kind: &'static str,
+    label: &'static str,
+    function: &'static str,
+    location: String,
 }
 
 /// A bean that was left out.

@@ -1,6 +1,6 @@
 //! Copies out of a plan all that the graph shows.
 
-use super::{Absentee, BeanGraph, Link, Node, Point, Timing};
+use super::{Absentee, BeanGraph, Entry, Link, Node, Point, Timing};
 use crate::definition::BeanOrigin;
 use crate::metadata::{AnnotationAttributes, AttributeValue};
 use crate::plan::{BeanId, Edge, EdgeKind, Index, Kind, Plan, PlannedBean, Recipe, Rule, hints};
@@ -74,7 +74,8 @@ fn node(plan: &Plan, bean: &PlannedBean, numbers: &Map<BeanId, usize>) -> Node {
     Node {
         name: bean.name.to_string(),
         aliases: Vec::new(),
-        type_name: bean.ty().map(|ty| ty.name()).or(definition.type_name()).map(str::to_owned),
+        type_name: (bean.ty().map(|ty| ty.name()).or(definition.type_name()))
+            .map(|name| if bean.kind == Kind::Function { "fn" } else { name }.to_owned()),
         // A trait's twin would only repeat it.
         provides: bean
             .views()
@@ -94,6 +95,14 @@ fn node(plan: &Plan, bean: &PlannedBean, numbers: &Map<BeanId, usize>) -> Node {
         description: definition.description().map(str::to_owned),
         annotations: annotations.into_iter().map(annotation).collect(),
         points: points(bean, numbers),
+        entry_points: (bean.entries().iter().map(|entry| entry.point))
+            .map(|it| Entry {
+                kind: it.kind,
+                label: it.label,
+                function: it.name,
+                location: it.location.to_string(),
+            })
+            .collect(),
         dependents: Vec::new(),
         timing: None,
     }
@@ -148,6 +157,20 @@ fn points(bean: &PlannedBean, numbers: &Map<BeanId, usize>) -> Vec<Point> {
             otherwise,
         });
     }
+    for (site, target, by) in bean.entries().iter().flat_map(|entry| &entry.targets) {
+        let link = numbers.get(&target.bean).map(|&target| Link {
+            target,
+            rule: rule(*by),
+            is_deferred: true,
+        });
+        let point = Point {
+            label: site.to_string(),
+            links: Vec::from_iter(link),
+            otherwise: "the environment",
+        };
+        // A function may have several mappings.
+        points.extend(points.iter().all(|other| other.label != point.label).then_some(point));
+    }
     points
 }
 
@@ -172,6 +195,7 @@ fn origin(bean: &PlannedBean) -> &'static str {
         (Kind::Product { .. }, _) => "factory_bean",
         (Kind::Inner, _) => "inner",
         (Kind::Replacement, _) => "replacement",
+        (Kind::Function, _) => "function",
         (Kind::ScopeValue, _) => "scope_value",
         (_, BeanOrigin::Scanned) => "scanned",
         (_, BeanOrigin::Registered) => "registered",

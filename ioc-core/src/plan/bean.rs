@@ -12,7 +12,7 @@ use crate::env::ConfigValue;
 use crate::error::Location;
 use crate::metadata::AnnotationMetadata;
 use crate::registry::{
-    Component, Factory, Linked, Listener, Method, Point, PointKind, Source, View,
+    Component, EntryPoint, Factory, Linked, Listener, Method, Point, PointKind, Source, View,
 };
 use crate::support::{Text, TypeKey};
 
@@ -79,6 +79,8 @@ pub(crate) enum Kind {
     Replacement,
     ScopeValue,
     Environment,
+    /// It stands for an entry point that is a free function.
+    Function,
 }
 
 #[derive(Clone)]
@@ -132,12 +134,19 @@ pub(crate) struct PlannedBean {
     pub(super) extras: Option<Box<Extras>>,
 }
 
+/// An entry point, and what each of its calls will look up.
+pub(crate) struct LinkedEntry {
+    pub(crate) point: &'static EntryPoint,
+    pub(crate) targets: Vec<(Site, Slot, Rule)>,
+}
+
 /// What most beans do not have.
 #[derive(Default)]
 pub(super) struct Extras {
     pub(super) component: Option<&'static Component>,
     pub(super) views: Vec<View>,
     pub(super) life_cycle: LifeCycle,
+    pub(super) entries: Vec<LinkedEntry>,
     /// The values of points, and the keys of maps that a definition spells out, by point.
     pub(super) values: Vec<(u16, ConfigValue)>,
 }
@@ -146,6 +155,7 @@ static NO_EXTRAS: Extras = Extras {
     component: None,
     views: Vec::new(),
     life_cycle: LifeCycle { setters: Vec::new(), init: Vec::new(), destroy: Vec::new() },
+    entries: Vec::new(),
     values: Vec::new(),
 };
 
@@ -209,6 +219,24 @@ impl PlannedBean {
         &self.extras().life_cycle
     }
 
+    pub(super) fn add_entries(&mut self, component: Option<&Component>) {
+        for point in component.into_iter().flat_map(Component::entry_points) {
+            self.extras_mut().entries.push(LinkedEntry { point, targets: Vec::new() });
+        }
+    }
+
+    #[inline]
+    pub(crate) fn entries(&self) -> &[LinkedEntry] {
+        &self.extras().entries
+    }
+
+    /// Every bean that it holds, or that a call of it may look up.
+    pub(super) fn uses(&self) -> impl Iterator<Item = BeanId> {
+        let looked_up =
+            self.entries().iter().flat_map(|entry| &entry.targets).map(|(_, slot, _)| slot.bean);
+        self.edges.iter().map(|edge| edge.target.bean).chain(looked_up)
+    }
+
     pub(crate) fn value(&self, point: u16) -> Option<&ConfigValue> {
         self.extras().values.iter().find(|(number, _)| *number == point).map(|(_, value)| value)
     }
@@ -253,7 +281,7 @@ impl PlannedBean {
     /// Whether it was handed over finished, so that hooks and post-processors are not for it.
     pub(crate) fn is_ready_made(&self) -> bool {
         let is_instance = matches!(&self.recipe, Recipe::Supplier(supplier) if supplier.kind == SupplierKind::Instance);
-        is_instance || matches!(self.kind, Kind::Environment | Kind::ScopeValue)
+        is_instance || matches!(self.kind, Kind::Environment | Kind::ScopeValue | Kind::Function)
     }
 
     /// Whether its own constructor, setters or init hooks are `async`.
@@ -301,7 +329,13 @@ impl PlannedBean {
                 .iter()
                 .map(move |point| (point, Some(setter.location.file()), Some(setter)))
         });
-        let site = |(number, (point, file, setter))| Site { number, point, file, setter };
+        let site = |(number, (point, file, setter)): (_, (_, _, Option<&'static Method>))| Site {
+            number,
+            point,
+            file,
+            setter,
+            function: setter.map(|it| it.name),
+        };
         (0..).zip(of_constructor.chain(of_setters)).map(site).collect()
     }
 
@@ -325,9 +359,21 @@ pub(crate) struct Site {
     pub(crate) point: &'static Point,
     file: Option<&'static str>,
     pub(crate) setter: Option<&'static Method>,
+    /// The setter or the entry point that has it.
+    function: Option<&'static str>,
 }
 
 impl Site {
+    pub(super) fn of_entry(entry: &EntryPoint, point: &'static Point) -> Self {
+        Self {
+            number: 0,
+            point,
+            file: Some(entry.location.file()),
+            setter: None,
+            function: Some(entry.name),
+        }
+    }
+
     pub(crate) fn location(&self) -> Option<Location<'static>> {
         self.file.map(|file| Location::new(file, self.point.line))
     }
@@ -350,11 +396,11 @@ impl Site {
 impl fmt::Display for Site {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let name = self.point.name;
-        match (self.point.kind, self.setter) {
+        match (self.point.kind, self.function) {
             (PointKind::Field, _) => write!(f, "field `{name}`"),
             (PointKind::Parameter, None) => write!(f, "parameter `{name}`"),
-            (PointKind::Parameter, Some(setter)) => {
-                write!(f, "parameter `{name}` of `{}`", setter.name)
+            (PointKind::Parameter, Some(function)) => {
+                write!(f, "parameter `{name}` of `{function}`")
             }
             (PointKind::Receiver, _) => f.write_str("`&self`"),
             (PointKind::Prefix, _) => write!(f, "prefix `{name}`"),

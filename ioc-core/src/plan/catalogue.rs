@@ -235,7 +235,8 @@ fn add_value_if_wanted(draft: &mut Draft<'_>, ty: TypeKey, scope: &str) {
             _ => false,
         };
         let setters = bean.life_cycle().setters.iter().flat_map(|setter| setter.points);
-        bean.constructor_points().iter().chain(setters).any(asks)
+        let entries = bean.entries().iter().flat_map(|entry| entry.point.points);
+        bean.constructor_points().iter().chain(setters).chain(entries).any(asks)
     };
     let beans = &draft.fresh.beans;
     if beans.iter().any(asks)

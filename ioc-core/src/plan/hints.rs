@@ -111,7 +111,12 @@ fn with_advice(problem: Problem, index: &impl Index, ty: &TypeKey) -> Problem {
             .note(format_args!("{} is a `{other}`, which is another type to Rust", located(bean)))
             .help(help);
     }
-    let wrapped = ["Arc<", "Box<", "Mutex<", "RwLock<"]
+    if let Some(inner) = short.strip_prefix("Arc<").and_then(|rest| rest.strip_suffix('>')) {
+        return problem.help(format_args!(
+            "a bean comes in an `Arc` already, so ask for `{inner}` with nothing around it: `Inject<{inner}>`, not `Inject<{short}>`"
+        ));
+    }
+    let wrapped = ["Box<", "Mutex<", "RwLock<"]
         .iter()
         .find_map(|wrapper| short.strip_prefix(wrapper)?.strip_suffix('>'));
     if let Some((bean, inner)) =

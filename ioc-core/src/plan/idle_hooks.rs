@@ -59,6 +59,7 @@ impl Hook {
                 Member::PostConstruct(method) => ("init hook", method.name, method.location),
                 Member::PreDestroy(method) => ("destroy hook", method.name, method.location),
                 Member::Listener(listener) => ("listener", listener.name, listener.location),
+                Member::Entry(entry) => (entry.kind, entry.name, entry.location),
                 _ => return None,
             };
             Some(Self { member, role, name, location })

@@ -11,6 +11,7 @@ mod catalogue;
 mod check;
 mod choose;
 mod draft;
+mod entry;
 mod explicit;
 mod faults;
 mod find;
@@ -31,6 +32,9 @@ mod unread;
 
 pub(crate) use bean::{BeanId, Edge, EdgeKind, Kind, PlannedBean, Recipe, Rule, Slot};
 pub(crate) use draft::{Inputs, Replacement};
+pub(crate) use entry::Check;
+#[cfg(feature = "tokio")]
+pub(crate) use entry::{Entry, Overview};
 pub(crate) use find::Find;
 pub(crate) use finished::Plan;
 pub(crate) use index::Index;

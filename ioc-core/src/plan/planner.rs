@@ -4,6 +4,7 @@ use super::bean::{BeanId, EdgeKind, PlannedBean, Slot};
 use super::catalogue::catalogue;
 use super::check::check;
 use super::draft::{Draft, Inputs};
+use super::entry::{self, Check, Entry, Overview};
 use super::faults::Faults;
 use super::finished::Plan;
 use super::index::Index;
@@ -43,8 +44,22 @@ impl<'a> Planner<'a> {
     }
 
     /// Links and checks everything. `problems` are those of the earlier stages.
-    pub(crate) fn finish(mut self, mut problems: Vec<Problem>, is_strict: bool) -> Result<Plan> {
+    pub(crate) fn finish(
+        mut self,
+        mut problems: Vec<Problem>,
+        checks: &[Check],
+        is_strict: bool,
+    ) -> Result<Plan> {
         let order = self.link_and_check(&mut problems);
+        if !checks.is_empty() {
+            let (draft, entries) = (&self.draft, Entry::all_of(&self.draft));
+            let overview = Overview {
+                environment: draft.inputs.environment,
+                entries,
+                has_bean: &|ty| !draft.candidates(ty).is_empty(),
+            };
+            problems.extend(checks.iter().flat_map(|check| check(&overview)));
+        }
         let mut warnings = self.draft.registry.warnings.clone();
         warnings.extend(idle::warnings(&self.draft));
         // A fault may be all that keeps a key from being read.
@@ -67,6 +82,7 @@ impl<'a> Planner<'a> {
         let mut id = self.draft.first;
         while id < self.draft.len() {
             self.linker.link(&mut self.draft, id);
+            entry::link(&mut self.draft, id);
             id += 1;
         }
         let order = check(&mut self.draft);
@@ -159,6 +175,11 @@ pub(crate) fn extend(
             problem.in_bean(name, definition.location()).help("give it to the builder")
         }));
         planner.link_and_check(&mut problems);
+        let entries = planner.draft.fresh.beans.iter().flat_map(PlannedBean::entries).take(1);
+        problems.extend(entries.map(|entry| {
+            let summary = format!("a {} cannot be added to a running context", entry.point.kind);
+            Problem::invalid(summary).in_bean(name, definition.location())
+        }));
 
         let _turn = plan.late.turn();
         if planner.draft.first == plan.len() {

@@ -10,7 +10,9 @@ use super::index::Index;
 use super::scopes::Lifetime;
 use crate::definition::{BeanDefinition, Class, MethodName, Supplier, SupplierKind};
 use crate::error::{Problem, wording};
-use crate::registry::{BeanMethod, Component, Factory, Linked, Member, Method, PointKind};
+use crate::registry::{
+    BeanMethod, Component, Factory, FreeFunction, Linked, Member, Method, PointKind,
+};
 use crate::support::{Text, TypeKey, same_relaxed};
 
 const INFERRED: &str = "(inferred)";
@@ -63,6 +65,12 @@ pub(super) fn resolve(draft: &mut Draft<'_>, id: BeanId) {
         && bean.kind != Kind::ScopeValue
     {
         bean.extras_mut().component = component;
+    }
+    if ty == TypeKey::of::<FreeFunction>() {
+        (bean.kind, bean.is_eager) = (Kind::Function, false);
+        bean.add_entries(definition.component());
+    } else if bean.kind != Kind::ScopeValue {
+        bean.add_entries(component);
     }
     if !bean.is_ready_made() {
         let mut problems = Vec::new();

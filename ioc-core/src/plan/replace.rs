@@ -54,10 +54,15 @@ fn displace(
     if component.is_some() {
         bean.extras_mut().component = component;
     }
+    bean.add_entries(component);
     let id = draft.push(bean);
     for slot in displaced {
         let bean = draft.bean_mut(slot.bean);
         (bean.is_displaced, bean.is_eager) = (true, false);
+        // The replacement has taken them over.
+        if slot.view == 0 {
+            bean.extras_mut().entries.clear();
+        }
         if let Kind::Product { factory } = bean.kind {
             draft.bean_mut(factory).is_eager = false;
         }

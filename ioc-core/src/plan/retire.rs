@@ -44,9 +44,7 @@ pub(super) fn retire_unneeded(draft: &mut Draft<'_>, cyclic: &[BeanId]) {
 }
 
 fn reached_from(draft: &Draft<'_>, roots: impl Iterator<Item = BeanId>) -> Vec<bool> {
-    digraph::reachable(draft.len() as usize, roots, |id| {
-        draft.bean(id).edges.iter().map(|edge| edge.target.bean)
-    })
+    digraph::reachable(draft.len() as usize, roots, |id| draft.bean(id).uses())
 }
 
 /// Takes all else out of the indexes, and says which beans stay.

@@ -49,6 +49,11 @@ fn mention_keys(declared: &Declared, environment: &Environment, bound: &Set<&str
             _ => {}
         }
     }
+    let components =
+        Linked::get().component(factory.product.id).into_iter().chain([declared.component]);
+    for (_, text) in components.flat_map(Component::entry_points).flat_map(|entry| entry.settings) {
+        environment.mention(text);
+    }
     for modifier in declared.modifiers() {
         if let Modifier::Condition(Test::Property { key, .. }) = modifier {
             environment.mention_key(key);

@@ -4,7 +4,7 @@ use super::processors::{PROCESSORS, Processors};
 use crate::definition::{BeanDefinition, BeanDefinitionRegistry, Instruction};
 use crate::env::{Environment, Sources};
 use crate::error::{Place, Problem, Result};
-use crate::plan::{self, Inputs, Plan, Planner, Replacement, Scopes};
+use crate::plan::{self, Check, Inputs, Plan, Planner, Replacement, Scopes};
 use crate::runtime::Container;
 use crate::scan::ScanRules;
 use crate::support::{Set, Text, TypeKey};
@@ -23,6 +23,7 @@ pub(crate) struct Blueprint {
     pub(crate) values_on_demand: Vec<(TypeKey, Text)>,
     pub(crate) replacements: Vec<Replacement>,
     pub(crate) only: Vec<(TypeKey, Place)>,
+    pub(crate) checks: &'static [Check],
     pub(crate) allows_overriding: bool,
     pub(crate) is_lazy: bool,
     pub(crate) is_strict: bool,
@@ -68,7 +69,7 @@ impl Blueprint {
             };
             let planner = Planner::new(&registry, inputs, None);
             let Some(round) = processors.next_round(planner.index()) else {
-                let plan = planner.finish(problems, self.is_strict)?;
+                let plan = planner.finish(problems, self.checks, self.is_strict)?;
                 return Ok(Prepared { plan, environment, early: processors.into_containers() });
             };
             let container = planner

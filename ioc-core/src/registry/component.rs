@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use super::{BeanMethod, Factory, Item, ItemKind, Listener, Member, Modifier, View, carried};
+use super::{
+    BeanMethod, EntryPoint, Factory, Item, ItemKind, Listener, Member, Modifier, View, carried,
+};
 use crate::error::Location;
 use crate::metadata::{AnnotationMetadata, FieldMetadata, MethodMetadata};
 use crate::support::TypeKey;
@@ -138,6 +140,12 @@ impl Component {
     pub(crate) fn listeners(&self) -> impl Iterator<Item = &'static Listener> {
         self.members().filter_map(|member| {
             if let Member::Listener(listener) = member { Some(*listener) } else { None }
+        })
+    }
+
+    pub(crate) fn entry_points(&self) -> impl Iterator<Item = &'static EntryPoint> {
+        self.members().filter_map(|member| {
+            if let Member::Entry(entry) = member { Some(*entry) } else { None }
         })
     }
 

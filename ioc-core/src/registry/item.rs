@@ -4,7 +4,7 @@
 
 use std::any::Any;
 
-use super::{ConditionContext, Factory, Import, Listener, Method, View};
+use super::{ConditionContext, EntryPoint, Factory, Import, Listener, Method, View};
 use crate::env::Environment;
 use crate::metadata::AnnotationMetadata;
 use crate::metadata::macro_support::ItemMetadata;
@@ -102,6 +102,7 @@ pub enum Member {
     PostConstruct(&'static Method),
     PreDestroy(&'static Method),
     Listener(&'static Listener),
+    Entry(&'static EntryPoint),
     CallableMethod(&'static Method),
     CallableFactory(&'static Factory),
     /// What a `FactoryBean` makes, and whether it makes it only once.

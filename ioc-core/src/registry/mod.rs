@@ -6,6 +6,7 @@
 pub(crate) mod carried;
 pub(crate) mod collect;
 mod component;
+mod entry;
 mod events;
 mod extension;
 mod function;
@@ -18,6 +19,7 @@ mod order;
 mod point;
 
 pub(crate) use component::{Component, Declared};
+pub use entry::{EntryPoint, FreeFunction};
 pub use events::{ContextClosed, ContextRefreshed};
 pub use extension::{Condition, ConditionContext, Import, ImportSelector};
 pub use function::{Call, Factory, Listener, Method, Receiver, Step, listeners_of};

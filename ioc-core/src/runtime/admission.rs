@@ -58,7 +58,7 @@ impl<'a> Admission<'a> {
     /// Like a drop, but it can await hooks.
     pub(super) async fn end(mut self) {
         while let Some(closer) = self.leave(Patience::Await) {
-            closer.finish().await.unwrap_or_else(log_warning);
+            closer.finish(None).await.unwrap_or_else(log_warning);
         }
     }
 }

@@ -65,7 +65,7 @@ impl<'a> ScopeChain<'a> {
         match slot.lifetime {
             Lifetime::Singleton => self.container.home.store.cell(slot.bean),
             Lifetime::Prototype => None,
-            Lifetime::Scoped(id) => self.within(id)?.home().store.cell(slot.bean),
+            Lifetime::Scoped(id) => self.within(id)?.scope?.cell(slot.bean),
         }
     }
 

@@ -68,6 +68,22 @@ pub(super) fn refusal(chain: ScopeChain<'_>, chores: &[Chore]) -> Problem {
     }
 }
 
+/// Says that an async listener or hook did not reach its end.
+pub(super) fn unfinished(chain: ScopeChain<'_>, chore: Chore, fate: &str) -> Option<Problem> {
+    let (kind, role, id, name, location) = match chore {
+        Chore::Tell(slot, listener) => {
+            (ErrorKind::ListenerFailed, "listener", slot.bean, listener.name, listener.location)
+        }
+        Chore::Hook(id, hook) => {
+            (ErrorKind::DestructionFailed, "destroy hook", id, hook.name, hook.location)
+        }
+        Chore::Drain | Chore::Retire(_) => return None,
+    };
+    let bean = &chain.plan().bean(id).name;
+    let summary = format!("the async {role} `{name}` of `{bean}` ({location}) {fate}");
+    Some(Problem::new(kind, summary).about(Some(bean), Some(location)))
+}
+
 /// A panic is a failure like any other, so that the remaining chores are still taken.
 pub(super) async fn take(chain: ScopeChain<'_>, chore: Chore, mode: Mode) -> Result<(), Problem> {
     let caught = |outcome: Result<Result<(), BoxError>, String>| {

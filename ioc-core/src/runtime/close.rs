@@ -1,15 +1,16 @@
 //! The closer: whoever takes a context or a scope through the phases of [`state`](super::state).
 
+use std::time::Duration;
+
 use super::chain::ScopeChain;
-use super::chores::{announcements, awaits, hooks_of, refusal, take};
+use super::chores::{announcements, awaits, hooks_of, refusal, take, unfinished};
 use super::home::Chore;
 use super::order::dependencies_first;
 use super::state::Phase;
 use super::trail;
 use super::waits::Mode;
 use crate::error::{Error, ErrorKind, Problem, Result, log_warning};
-use crate::plan::Index;
-use crate::support::future::now;
+use crate::support::future::{BoxFuture, now, unless};
 
 /// What a closer does about a chore that must be awaited.
 #[derive(Clone, Copy, PartialEq)]
@@ -19,6 +20,13 @@ pub(super) enum Patience {
     Refuse,
     /// It warns, and leaves a note for later calls to report.
     Skip,
+}
+
+/// How long each chore may be awaited, by a timer that the core does not have.
+#[derive(Clone, Copy)]
+pub(crate) struct TimeLimit {
+    pub(crate) duration: Duration,
+    pub(crate) sleep: fn(Duration) -> BoxFuture<'static, ()>,
 }
 
 /// `close()`. If it is known from the start that something must be awaited, it closes nothing.
@@ -43,9 +51,9 @@ pub(crate) fn close(chain: ScopeChain<'_>) -> Result<()> {
     close_now(chain, Patience::Refuse)
 }
 
-pub(crate) async fn close_async(chain: ScopeChain<'_>) -> Result<()> {
+pub(crate) async fn close_async(chain: ScopeChain<'_>, limit: Option<TimeLimit>) -> Result<()> {
     match Closer::claim(chain, Patience::Await, false) {
-        Some(closer) => closer.finish().await,
+        Some(closer) => closer.finish(limit).await,
         None => report_skipped(chain),
     }
 }
@@ -99,6 +107,9 @@ impl<'a> Closer<'a> {
     fn claim(chain: ScopeChain<'a>, patience: Patience, is_by_drop: bool) -> Option<Self> {
         let first = if chain.scope.is_none() { Phase::Announcing } else { Phase::Draining };
         let before = chain.home().state.claim(first, is_by_drop)?;
+        if chain.scope.is_none() {
+            chain.container.attachments.tell_of_closing();
+        }
         let mut closer = Self::attending(chain, patience);
         if before.has_reached(Phase::Announcing) {
             closer.agenda = chain
@@ -124,9 +135,9 @@ impl<'a> Closer<'a> {
         }
     }
 
-    pub(super) async fn finish(mut self) -> Result<()> {
+    pub(super) async fn finish(mut self, limit: Option<TimeLimit>) -> Result<()> {
         if let Some(first) = self.next() {
-            Box::pin(trail::carried(self.run(first))).await;
+            Box::pin(trail::carried(self.run(first, limit))).await;
         }
         self.outcome()
     }
@@ -134,7 +145,7 @@ impl<'a> Closer<'a> {
     fn finish_now(&mut self) -> Result<()> {
         if let Some(first) = self.next() {
             let _trail = trail::Restore::here();
-            now(Box::pin(self.run(first)).as_mut());
+            now(Box::pin(self.run(first, None)).as_mut());
         }
         self.outcome()
     }
@@ -184,7 +195,7 @@ impl<'a> Closer<'a> {
         home.unpin_all();
     }
 
-    async fn run(&mut self, first: Chore) {
+    async fn run(&mut self, first: Chore, limit: Option<TimeLimit>) {
         trail::push(self.chain.container.footprint(self.chain.home().state.key(), None));
         let mut next = Some(first);
         while let Some(chore) = next {
@@ -201,11 +212,46 @@ impl<'a> Closer<'a> {
                     self.current = Some(chore);
                     let mode =
                         if self.patience == Patience::Await { Mode::Async } else { Mode::Sync };
-                    self.problems.extend(take(self.chain, chore, mode).await.err());
+                    let outcome = unless(
+                        limit.map(|limit| (limit.sleep)(limit.duration)),
+                        take(self.chain, chore, mode),
+                    )
+                    .await;
                     self.current = None;
+                    match outcome {
+                        Some(outcome) => self.problems.extend(outcome.err()),
+                        None => self.note_overrun(
+                            chore,
+                            limit.map(|limit| limit.duration).unwrap_or_default(),
+                        ),
+                    }
                 }
             }
             next = self.next();
+        }
+    }
+
+    fn note_skipped(&self, chore: Chore, fate: &str) {
+        if let Some(problem) = unfinished(self.chain, chore, fate) {
+            let problem = problem.help("use `close_async`, and await it to its end");
+            log_warning(&problem);
+            self.chain.home().notes().skipped.push(problem);
+        }
+    }
+
+    fn note_overrun(&mut self, chore: Chore, limit: Duration) {
+        self.problems.extend(unfinished(
+            self.chain,
+            chore,
+            &format!("was cancelled after {limit:?}"),
+        ));
+        // Nothing is destroyed under a running constructor, so the last one will do it.
+        if matches!(chore, Chore::Drain) {
+            let summary = format!(
+                "no bean was destroyed, since a constructor was still running after {limit:?}"
+            );
+            self.problems.push(Problem::new(ErrorKind::DestructionFailed, summary));
+            self.hand_over();
         }
     }
 
@@ -220,27 +266,6 @@ impl<'a> Closer<'a> {
         self.chain.home().notes().agenda = std::mem::take(&mut self.agenda);
         self.chain.home().state.park();
         self.is_relieved = true;
-    }
-
-    fn note_skipped(&self, chore: Chore, fate: &str) {
-        let (kind, role, id, name, location) = match chore {
-            Chore::Tell(slot, listener) => {
-                (ErrorKind::ListenerFailed, "listener", slot.bean, listener.name, listener.location)
-            }
-            Chore::Hook(id, hook) => {
-                (ErrorKind::DestructionFailed, "destroy hook", id, hook.name, hook.location)
-            }
-            Chore::Drain | Chore::Retire(_) => return,
-        };
-        let bean = &self.chain.plan().bean(id).name;
-        let problem = Problem::new(
-            kind,
-            format_args!("the async {role} `{name}` of `{bean}` ({location}) {fate}"),
-        )
-        .about(Some(bean), Some(location))
-        .help("use `close_async`, and await it to its end");
-        log_warning(&problem);
-        self.chain.home().notes().skipped.push(problem);
     }
 }
 

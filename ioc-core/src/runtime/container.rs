@@ -1,5 +1,6 @@
 use std::sync::{Arc, OnceLock};
 
+use super::attachments::Attachments;
 use super::gate::{Gate, Impasse};
 use super::home::Home;
 use super::post_processor::BeanPostProcessor;
@@ -22,6 +23,7 @@ pub(crate) struct Container {
     pub(crate) home: Home,
     pub(crate) plan: Plan,
     pub(crate) environment: Arc<Environment>,
+    pub(crate) attachments: Attachments,
     pub(super) waits: Waits,
     /// What each bean's constructor has looked up, which the plan could not know.
     pub(super) look_ups: Mutex<Map<BeanId, Vec<BeanId>>>,
@@ -43,6 +45,7 @@ impl Container {
             home: Home::new(plan.initial_len(), Phase::Starting),
             plan,
             environment,
+            attachments: Attachments::default(),
             waits: Waits::default(),
             look_ups: Mutex::default(),
             timings: records_timings.then(Timings::new),

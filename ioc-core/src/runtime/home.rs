@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock, Weak};
 
-use super::cell::Built;
+use super::cell::{Built, Cell};
 use super::gate::Gate;
 use super::state::{Phase, State};
 use super::store::Store;
@@ -12,7 +12,7 @@ use crate::plan::{BeanId, ScopeId, Slot};
 use crate::registry::{Instance, Listener, Method};
 use crate::support::sync::atomic::{AtomicUsize, Ordering};
 use crate::support::sync::{Mutex, MutexGuard};
-use crate::support::{Map, Text};
+use crate::support::{AppendLists, Map, Text};
 
 pub(crate) struct Home {
     pub(super) store: Store,
@@ -27,6 +27,8 @@ pub(crate) struct Scope {
     pub(crate) id: ScopeId,
     pub(crate) home: Home,
     pub(super) parent: Option<Arc<Scope>>,
+    /// The values that were provided anew. Those before them stay, since they may be lent out.
+    revisions: OnceLock<Box<AppendLists<BeanId, Cell>>>,
 }
 
 /// What closing must know, and most homes never have.
@@ -61,7 +63,21 @@ pub(crate) struct Pinned {
 
 impl Scope {
     pub(crate) fn new(id: ScopeId, parent: Option<Arc<Self>>) -> Self {
-        Self { id, home: Home::new(0, Phase::Open), parent }
+        Self { id, home: Home::new(0, Phase::Open), parent, revisions: OnceLock::new() }
+    }
+
+    pub(super) fn cell(&self, id: BeanId) -> Option<&Cell> {
+        self.revisions
+            .get()
+            .and_then(|revisions| revisions.get(id).last())
+            .or_else(|| self.home.store.cell(id))
+    }
+
+    /// The caller holds the gate of the value's first cell.
+    pub(super) fn revise(&self, id: BeanId, value: Built) {
+        let cell = Cell::default();
+        cell.fill(value);
+        self.revisions.get_or_init(Box::default).push(id, cell);
     }
 }
 

@@ -77,8 +77,13 @@ pub(crate) fn lend<'a>(
     Err(problem.help("use `get`").into())
 }
 
-/// Puts a value into the innermost scope. False if it has one already.
-pub(crate) fn provide(chain: ScopeChain<'_>, slot: Slot, value: Instance) -> Result<bool> {
+/// Puts a value into the innermost scope. False if it has one already, and that is to stay.
+pub(crate) fn provide(
+    chain: ScopeChain<'_>,
+    slot: Slot,
+    value: Instance,
+    is_anew: bool,
+) -> Result<bool> {
     let (container, bean, store) =
         (chain.container, chain.plan().bean(slot.bean), &chain.home().store);
     let _admission = Admission::for_bean(chain, bean, Mode::Sync)?;
@@ -90,9 +95,11 @@ pub(crate) fn provide(chain: ScopeChain<'_>, slot: Slot, value: Instance) -> Res
             None => now(std::pin::pin!(container.wait_at(&cell.gate, slot.bean, Mode::Sync)))?,
         }
     };
-    let is_new = cell.built().is_none();
-    if is_new {
-        store.publish(slot.bean, cell, Made::plain(value).into_built(bean), false);
+    let built = Made::plain(value).into_built(bean);
+    match chain.scope.filter(|_| cell.built().is_some()) {
+        None => _ = store.publish(slot.bean, cell, built, false),
+        Some(scope) if is_anew => scope.revise(slot.bean, built),
+        Some(_) => return Ok(false),
     }
-    Ok(is_new)
+    Ok(true)
 }

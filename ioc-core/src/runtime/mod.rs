@@ -3,7 +3,7 @@
 //! | Room | Files, each using only those before it |
 //! |---|---|
 //! | waiting | `trail`, `waits`, `gate` |
-//! | storage | `cell`, `store`, `state`, `home`, `container`, `chain` |
+//! | storage | `cell`, `store`, `state`, `home`, `attachments`, `container`, `chain` |
 //! | one bean | `handle`, `supply`, `forwarding`, `initialize`, `listeners` |
 //! | teardown | `order`, `chores`, `close`, `admission` |
 //! | creation | `create`, `look_up`, `lazy`, `publish`, `start` |
@@ -13,6 +13,7 @@
 //! would await.
 
 mod admission;
+mod attachments;
 mod cell;
 mod chain;
 mod chores;
@@ -45,3 +46,5 @@ pub(crate) use home::{Pinned, Scope};
 pub use post_processor::{BeanInstance, BeanPostProcessor};
 pub(crate) use start::start;
 pub(crate) use waits::Mode;
+#[cfg(feature = "tokio")]
+pub(crate) use {attachments::Attachment, start::build_eager_beans};

@@ -36,3 +36,14 @@ pub(crate) async fn publish(chain: ScopeChain<'_>, event: Event<'_>, mode: Mode)
     }
     Ok(())
 }
+
+/// Builds no bean, and stops at the first listener that fails.
+pub(crate) async fn publish_to_existing(chain: ScopeChain<'_>, event: Event<'_>) -> Result<()> {
+    for (slot, listener) in event.existing_listeners(chain) {
+        let (Some(bean), name) = (chain.ready(slot), &chain.plan().bean(slot.bean).name) else {
+            continue;
+        };
+        event.tell(listener, bean).await.map_err(|error| event.failure(name, listener, error))?;
+    }
+    Ok(())
+}

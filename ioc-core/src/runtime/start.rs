@@ -23,11 +23,11 @@ pub(crate) async fn start(chain: ScopeChain<'_>, mode: Mode) -> Result<()> {
     let Err(error) = build_eager_beans(chain, mode).await else { return Ok(()) };
     Err(error.followed_by(match mode {
         Mode::Sync => close::close_now(chain, Patience::Skip),
-        Mode::Async => close::close_async(chain).await,
+        Mode::Async => close::close_async(chain, None).await,
     }))
 }
 
-async fn build_eager_beans(chain: ScopeChain<'_>, mode: Mode) -> Result<()> {
+pub(crate) async fn build_eager_beans(chain: ScopeChain<'_>, mode: Mode) -> Result<()> {
     let plan = chain.plan();
     let processors = plan.ranked(TypeId::of::<dyn BeanPostProcessor>());
     let eager =

@@ -39,18 +39,32 @@ pub(crate) fn block_on<F: Future>(future: F) -> F::Output {
     }
 }
 
+/// The output of `work`, unless `deadline` comes first.
+pub(crate) async fn unless<F: Future>(
+    mut deadline: Option<BoxFuture<'_, ()>>,
+    work: F,
+) -> Option<F::Output> {
+    let mut work = pin!(work);
+    poll_fn(|cx| match (work.as_mut().poll(cx), &mut deadline) {
+        (Poll::Pending, Some(deadline)) => deadline.as_mut().poll(cx).map(|()| None),
+        (poll, _) => poll.map(Some),
+    })
+    .await
+}
+
 /// Turns a panic in the future into its message.
 pub(crate) async fn catch_panic<F: Future>(future: F) -> Result<F::Output, String> {
     let mut future = pin!(future);
     poll_fn(|cx| match catch_unwind(AssertUnwindSafe(|| future.as_mut().poll(cx))) {
         Ok(poll) => poll.map(Ok),
-        Err(payload) => {
-            let literal = payload.downcast_ref::<&str>().copied();
-            let message = literal.or(payload.downcast_ref::<String>().map(String::as_str));
-            Poll::Ready(Err(message.unwrap_or("no message").to_owned()))
-        }
+        Err(payload) => Poll::Ready(Err(panic_message(&*payload).to_owned())),
     })
     .await
+}
+
+pub(crate) fn panic_message(payload: &(dyn std::any::Any + Send)) -> &str {
+    let literal = payload.downcast_ref::<&str>().copied();
+    literal.or(payload.downcast_ref::<String>().map(String::as_str)).unwrap_or("no message")
 }
 
 /// Runs all the tasks at once, started in order. The first error cancels the rest.

@@ -50,7 +50,7 @@ fn powers<'a>(expander: &Expander<'_>, constants: impl Iterator<Item = &'a Expr>
 /// Whether scans find a type. With no stereotype of its own, it must carry one.
 pub(super) fn is_scanned(expander: &Expander<'_>, marks: &Marks<'_>) -> TokenStream {
     match marks.annotations.first() {
-        Some(first) if marks.mains().next().is_none() && !marks.has(Name::Bean) => {
+        Some(first) if marks.mains().next().is_none() && !expander.is_free => {
             let message = format!(
                 "`#[{}]` does nothing on its own; add `#[component]`, or an annotation that carries a stereotype",
                 first.name

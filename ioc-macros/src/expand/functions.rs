@@ -44,7 +44,7 @@ impl Expander<'_> {
         members
     }
 
-    fn path(&self, function: &Function<'_>) -> TokenStream {
+    pub(super) fn path(&self, function: &Function<'_>) -> TokenStream {
         let (owner, ident) = (self.owner, function.ident());
         match self.of_trait.map(|path| self.ty(path)) {
             _ if self.is_free => quote!(#ident),

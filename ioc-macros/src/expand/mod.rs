@@ -1,6 +1,7 @@
 //! Emits the glue: for each instance of an item, one static in an unnamed constant.
 
 mod carried;
+mod entries;
 mod functions;
 mod metadata;
 mod modifiers;
@@ -178,11 +179,10 @@ impl Expander<'_> {
                 (self.of_impl(syntax, marks, functions), syntax.self_ty.span(), &functions[..])
             }
             Model::Function(function) => {
-                let parts = Parts {
-                    kind: quote!(Function),
-                    members: self.members(function),
-                    ..Parts::default()
-                };
+                let mut members = self.members(function);
+                members.extend(self.entry_points(function, None));
+                members.extend(function.marks.mapping().map(|_| self.bean_for_a_handler(function)));
+                let parts = Parts { kind: quote!(Function), members, ..Parts::default() };
                 (parts, function.ident().span(), std::slice::from_ref(function))
             }
         };
@@ -323,7 +323,16 @@ impl Expander<'_> {
             return Parts {
                 kind: quote!(Impl),
                 modifiers: self.modifiers(marks, &owner),
-                members: functions.iter().flat_map(|function| self.members(function)).collect(),
+                members: functions
+                    .iter()
+                    .flat_map(|function| {
+                        [
+                            self.members(function),
+                            self.entry_points(function, marks.named(Name::RequestMapping)),
+                        ]
+                        .concat()
+                    })
+                    .collect(),
                 support: if claims.is_empty() { claims } else { quote!(impl #owner { #claims }) },
                 ..Parts::default()
             };

@@ -28,6 +28,8 @@ pub(crate) enum Kind {
     },
     Value(ValueSource),
     Init(Option<Box<Expr>>),
+    /// A mapping, its prefix or a schedule, with its arguments by name.
+    Entry(Vec<(String, LitStr)>),
     /// Its name says it all.
     Bare,
 }
@@ -94,6 +96,10 @@ pub(crate) enum Argument {
 impl Annotation {
     pub(crate) fn constants(&self) -> &[Expr] {
         if let Kind::Annotate(constants) = &self.kind { constants } else { &[] }
+    }
+
+    pub(crate) fn settings(&self) -> &[(String, LitStr)] {
+        if let Kind::Entry(settings) = &self.kind { settings } else { &[] }
     }
 
     pub(crate) fn fail(&self, fault: impl std::fmt::Display) -> syn::Result<()> {

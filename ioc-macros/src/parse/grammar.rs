@@ -7,6 +7,7 @@ use syn::parse::{ParseStream, Parser};
 use syn::{Error, Expr, Ident, Lit, LitStr, Meta, Path, Result, Type};
 
 use super::arguments::Arguments;
+use super::entries::{mapping, prefix, scheduled};
 use super::{Annotation, Argument, Effect, Kind, Main, ValueSource};
 use crate::table::{Name, with_annotations};
 use crate::tokens::{name_of, written};

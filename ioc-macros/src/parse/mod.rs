@@ -2,6 +2,7 @@
 
 mod annotation;
 mod arguments;
+mod entries;
 mod grammar;
 
 use proc_macro2::{Group, TokenStream, TokenTree};

@@ -15,13 +15,17 @@ let selected = null;
 
 for (const bean of beans) {
   bean.users = [];
-  bean.text = searchText(bean.name, bean.type, ...bean.aliases, ...bean.provides, ...bean.annotations);
+  bean.text = searchText(bean.name, bean.type, ...bean.aliases, ...bean.provides, ...bean.annotations, ...bean.entry_points.map(entryText));
 }
 for (const bean of beans) {
   for (const edge of bean.dependencies) {
     Object.assign(edge, { from: bean, to: byName.get(edge.bean) });
     edge.to.users.push(edge);
   }
+}
+
+function entryText({ kind, label, function: name }) {
+  return label ? `${kind}: ${label} → ${name}` : `${kind}: ${name}`;
 }
 
 function searchText(...parts) {
@@ -174,6 +178,7 @@ function details(bean) {
     ...group("Annotations", bean.annotations.map((text) => code(`#[${text}]`))),
     ...group("Aliases", bean.aliases.map(code)),
     ...group("Provides", bean.provides.map(code)),
+    ...group("Entry points", bean.entry_points.map((entry) => code(entryText(entry)))),
     ...group("Built in", bean.timing ? [duration(bean.timing.duration_us)] : []),
     ...group("Needs", bean.dependencies.map((need) => edge(need.to, need, true))),
     ...group("Used by", bean.users.map((use) => edge(use.from, use, false))),

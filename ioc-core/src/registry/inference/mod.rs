@@ -18,6 +18,8 @@ pub use hook::*;
 pub use output::*;
 pub use point::*;
 
+use super::point::Need;
+
 pub struct Probe<T: ?Sized>(PhantomData<T>);
 
 pub trait Otherwise {
@@ -27,6 +29,9 @@ pub trait Otherwise {
     const __IOC_IS_INJECTABLE: bool = false;
     const __IOC_IS_VALUE: bool = false;
     const __IOC_IS_PARSED_INSIDE: bool = false;
+    /// Whether an extractor is known to have no use for a request scope.
+    const __IOC_IS_PLAIN: bool = false;
+    const __IOC_EXTRACTS: Need = Need::Handle;
     /// Shadowed on the user's type itself, by the impl that has the constructor. The name is what
     /// rustc shows when two impls have one.
     const __IOC_ONE_AUTOWIRED_CONSTRUCTOR_PER_TYPE: bool = false;

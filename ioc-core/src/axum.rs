@@ -1,4 +1,5 @@
-//! A request scope for each [axum](https://docs.rs/axum) request, and an extractor for beans.
+//! Beans in [axum](https://docs.rs/axum) 0.8: a scope for each request, an extractor, and with the
+//! feature `web`, controllers.
 //!
 //! ```standalone_crate
 //! use axum::{Router, routing::get};
@@ -18,9 +19,8 @@
 //! # ioc_core::Result::<()>::Ok(())
 //! ```
 
-mod body;
-mod inject;
-mod layer;
-
-pub use inject::{Inject, InjectRejection};
-pub use layer::{ContextLayer, ContextService};
+pub use crate::layer::{
+    ContextLayer, ContextService, Inject, InjectRejection, RequestScope, ResponseReady,
+};
+#[cfg(feature = "web")]
+pub use crate::web::{RouterCustomizer, annotations::*};

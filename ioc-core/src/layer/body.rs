@@ -2,6 +2,7 @@
 
 use std::future::poll_fn;
 use std::pin::Pin;
+use std::sync::Arc;
 use std::task::{Context, Poll, ready};
 
 use axum_core::body::Body;
@@ -10,30 +11,12 @@ use bytes::Bytes;
 use http::StatusCode;
 use http::header::CONTENT_LENGTH;
 use http_body::{Body as _, Frame, SizeHint};
-use ioc_core::{ScopedContext, log_warning};
 
-/// Closes a request's scope however the request ends, even if a clone of it has escaped.
-pub(super) struct OpenScope(ScopedContext);
-
-impl OpenScope {
-    pub(super) fn new(scope: ScopedContext) -> Self {
-        Self(scope)
-    }
-
-    pub(super) async fn close(self) {
-        self.0.close_async().await.unwrap_or_else(log_warning);
-    }
-}
-
-impl Drop for OpenScope {
-    fn drop(&mut self) {
-        self.0.abandon();
-    }
-}
+use super::scope::OpenScope;
 
 type Item = Option<Result<Frame<Bytes>, axum_core::Error>>;
 
-pub(super) async fn close_after(response: Response, scope: OpenScope) -> Response {
+pub(super) async fn close_after(response: Response, scope: Arc<OpenScope>) -> Response {
     let (head, mut body) = response.into_parts();
     let declared = || head.headers.get(CONTENT_LENGTH)?.to_str().ok()?.parse().ok();
     let is_never_sent = head.status.is_informational()
@@ -52,7 +35,7 @@ pub(super) async fn close_after(response: Response, scope: OpenScope) -> Respons
         }
     }
     if is_whole {
-        scope.close().await;
+        scope.release().await;
         return Response::from_parts(head, body);
     }
     Response::from_parts(
@@ -74,7 +57,7 @@ struct Streamed {
 }
 
 enum Stage {
-    Open(OpenScope),
+    Open(Arc<OpenScope>),
     Closing(Pin<Box<dyn Future<Output = ()> + Send>>),
     Closed,
 }
@@ -103,7 +86,7 @@ impl http_body::Body for Streamed {
             None => ready!(Pin::new(&mut this.body).poll_frame(cx)),
         };
         this.stage = match std::mem::replace(&mut this.stage, Stage::Closed) {
-            Stage::Open(scope) if this.is_last(&item) => Stage::Closing(Box::pin(scope.close())),
+            Stage::Open(scope) if this.is_last(&item) => Stage::Closing(Box::pin(scope.release())),
             stage => stage,
         };
         if let Stage::Closing(closing) = &mut this.stage {
