@@ -1,4 +1,4 @@
-//! The command line that the tour and the web service share.
+//! The command line of the tour.
 
 use std::io::Write;
 

@@ -1,13 +1,12 @@
 //! The domain, which knows neither HTTP nor SQL.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use async_trait::async_trait;
 use ioc_core::prelude::*;
 use serde::Serialize;
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub(crate) struct Note {
     pub(crate) id: i64,
     pub(crate) author: String,
@@ -16,9 +15,12 @@ pub(crate) struct Note {
 
 #[async_trait]
 pub(crate) trait NoteRepository: Send + Sync {
-    async fn add(&self, author: String, text: String) -> Result<Note, BoxError>;
+    async fn add(&self, author: &str, text: String) -> Result<Note, BoxError>;
     async fn find(&self, id: i64) -> Result<Option<Note>, BoxError>;
 }
+
+/// Who the request says it is from. There is no authentication.
+pub(crate) struct Caller(pub(crate) String);
 
 pub(crate) enum Failure {
     Invalid(String),
@@ -32,47 +34,28 @@ impl<E: Into<BoxError>> From<E> for Failure {
     }
 }
 
-struct NoteAdded;
-
-/// Checks and stores notes.
+/// Checks and stores the notes of one request's caller.
 #[service]
+#[scope(request)]
 pub(crate) struct NoteService {
     repository: Arc<dyn NoteRepository>,
-    events: EventPublisher,
+    caller: Arc<Caller>,
     #[value("${notes.max-length}")]
     max_length: usize,
 }
 
 impl NoteService {
-    pub(crate) async fn add(&self, author: String, text: String) -> Result<Note, Failure> {
+    pub(crate) async fn add(&self, text: String) -> Result<Note, Failure> {
         if text.trim().is_empty() || text.chars().count() > self.max_length {
             return Err(Failure::Invalid(format!(
                 "a note has from 1 to {} characters",
                 self.max_length
             )));
         }
-        let note = self.repository.add(author, text).await?;
-        self.events.publish(NoteAdded)?;
-        Ok(note)
+        Ok(self.repository.add(&self.caller.0, text).await?)
     }
 
     pub(crate) async fn find(&self, id: i64) -> Result<Note, Failure> {
         self.repository.find(id).await?.ok_or(Failure::NotFound)
-    }
-}
-
-/// Counts the notes that were added since the start.
-#[component]
-pub(crate) struct Activity(#[init] AtomicU64);
-
-#[component]
-impl Activity {
-    #[event_listener]
-    fn count(&self, _: &NoteAdded) {
-        self.0.fetch_add(1, Ordering::Relaxed);
-    }
-
-    pub(crate) fn notes_added(&self) -> u64 {
-        self.0.load(Ordering::Relaxed)
     }
 }

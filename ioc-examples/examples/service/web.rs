@@ -1,33 +1,27 @@
-//! The routes.
+//! The controllers.
 
+use std::io::Write;
+use std::sync::Arc;
+
+use axum::Json;
 use axum::extract::Path;
 use axum::http::StatusCode;
 use axum::http::request::Parts;
-use axum::response::{IntoResponse, Response};
-use axum::routing::{get, post};
-use axum::{Json, Router};
-use ioc_core::axum::{ContextLayer, Inject};
+use axum::response::sse::{Event, KeepAlive};
+use axum::response::{IntoResponse, Response, Sse};
+use futures_util::StreamExt;
+use ioc_core::axum::*;
 use ioc_core::prelude::*;
 use serde::Deserialize;
 
-use crate::notes::{Activity, Failure, Note, NoteService};
+use crate::feed::Feed;
+use crate::notes::{Caller, Failure, Note, NoteService};
 
-/// Who the request says it is from. There is no authentication.
-struct Caller(String);
-
-#[component]
-#[scope("request")]
-impl Caller {
-    #[autowired]
-    fn from_request(request: &Parts) -> Self {
-        Self(
-            request
-                .headers
-                .get("x-user")
-                .map_or("anonymous".into(), |name| String::from_utf8_lossy(name.as_bytes()))
-                .into(),
-        )
-    }
+#[bean]
+#[scope(request)]
+fn caller(request: &Parts) -> Caller {
+    let name = request.headers.get("x-user").map(|name| String::from_utf8_lossy(name.as_bytes()));
+    Caller(name.unwrap_or("anonymous".into()).into_owned())
 }
 
 #[derive(Deserialize)]
@@ -35,28 +29,60 @@ struct Draft {
     text: String,
 }
 
-pub(crate) fn routes(context: ApplicationContext) -> Router {
-    Router::new()
-        .route("/notes", post(add))
-        .route("/notes/{id}", get(find))
-        .route("/activity", get(activity))
-        .layer(ContextLayer::new(context))
+#[controller]
+#[scope(request)]
+pub(crate) struct Notes(Arc<NoteService>);
+
+#[controller]
+#[request_mapping("/notes")]
+impl Notes {
+    #[post_mapping]
+    async fn add(&self, Json(draft): Json<Draft>) -> Result<(StatusCode, Json<Note>), Failure> {
+        Ok((StatusCode::CREATED, Json(self.0.add(draft.text).await?)))
+    }
+
+    /// All or none: an error rolls the request's transaction back.
+    #[post_mapping("/batch")]
+    async fn add_all(
+        &self,
+        Json(drafts): Json<Vec<Draft>>,
+    ) -> Result<(StatusCode, Json<Vec<Note>>), Failure> {
+        let mut notes = Vec::new();
+        for draft in drafts {
+            notes.push(self.0.add(draft.text).await?);
+        }
+        Ok((StatusCode::CREATED, Json(notes)))
+    }
+
+    #[get_mapping("/{id}")]
+    async fn find(&self, Path(id): Path<i64>) -> Result<Json<Note>, Failure> {
+        self.0.find(id).await.map(Json)
+    }
 }
 
-async fn add(
-    notes: Inject<NoteService>,
-    Inject(caller): Inject<Caller>,
-    Json(draft): Json<Draft>,
-) -> Result<(StatusCode, Json<Note>), Failure> {
-    Ok((StatusCode::CREATED, Json(notes.add(caller.0.clone(), draft.text).await?)))
-}
+#[controller]
+struct News(Arc<Feed>);
 
-async fn find(notes: Inject<NoteService>, Path(id): Path<i64>) -> Result<Json<Note>, Failure> {
-    notes.find(id).await.map(Json)
-}
+#[controller]
+impl News {
+    #[get_mapping("/activity")]
+    async fn activity(&self) -> Json<u64> {
+        Json(self.0.notes_added())
+    }
 
-async fn activity(activity: Inject<Activity>) -> Json<u64> {
-    Json(activity.notes_added())
+    #[get_mapping("/events")]
+    async fn events(&self) -> impl IntoResponse {
+        let events = self.0.subscribe().map(|note| Event::default().event("note").json_data(note));
+        Sse::new(events).keep_alive(KeepAlive::default())
+    }
+
+    /// On standard output, for a script that starts the service on port 0.
+    #[event_listener]
+    fn announce(&self, ready: &ApplicationReady) {
+        _ = ready
+            .address()
+            .map(|address| writeln!(std::io::stdout(), "listening on http://{address}"));
+    }
 }
 
 impl IntoResponse for Failure {
@@ -65,7 +91,7 @@ impl IntoResponse for Failure {
             Self::Invalid(reason) => (StatusCode::UNPROCESSABLE_ENTITY, reason).into_response(),
             Self::NotFound => StatusCode::NOT_FOUND.into_response(),
             Self::Internal(error) => {
-                eprintln!("a request failed: {error}");
+                ioc_core::log_warning(format_args!("a request failed: {error}"));
                 StatusCode::INTERNAL_SERVER_ERROR.into_response()
             }
         }
