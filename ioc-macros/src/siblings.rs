@@ -76,12 +76,11 @@ pub(crate) fn mentioned(function: &Function<'_>) -> (BTreeSet<String>, BTreeSet<
         let is_call = matches!(after, Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::Parenthesis);
         match before.last() {
             _ if word.starts_with(char::is_uppercase) => types.insert(word),
-            Some(TokenTree::Ident(binder))
-                if binder == "let" || binder == "fn" || binder == "mut" =>
-            {
-                locals.insert(word)
-            }
-            _ => is_call && !is_member && !is_in_a_path && calls.insert(word),
+            _ if is_member => false,
+            // Any other use of the word may bind it, or import it.
+            Some(TokenTree::Ident(binder)) if binder == "fn" => locals.insert(word),
+            _ if !is_call => locals.insert(word),
+            _ => !is_in_a_path && calls.insert(word),
         };
     });
     calls.retain(|callee| !locals.contains(callee));

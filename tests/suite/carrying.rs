@@ -114,6 +114,15 @@ mod points {
     #[component]
     struct Alerts(#[annotate(Via("sms"))] Arc<u8>, #[qualifier("${via}")] Arc<u8>);
 
+    #[component]
+    impl Alerts {
+        #[autowired]
+        #[annotate(Via("sms"))]
+        fn set_urgent(&self, sender: &u8) {
+            assert_eq!(*sender, 1);
+        }
+    }
+
     #[bean]
     fn digest(#[annotate(Via("mail"))] sender: &u8) -> u16 {
         (*sender).into()
@@ -137,7 +146,8 @@ mod traits {
     }
 
     trait Defaults {
-        fn size() -> u8;
+        type Size;
+        fn size() -> Self::Size;
     }
 
     trait Local {}
@@ -157,9 +167,11 @@ mod traits {
 
     #[configuration]
     impl Defaults for Production {
+        type Size = u8;
+
         #[bean]
         #[lazy]
-        fn size() -> u8 {
+        fn size() -> Self::Size {
             8
         }
     }

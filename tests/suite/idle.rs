@@ -79,6 +79,7 @@ mod behind_a_trait {
     fn a_hook_of_a_type_that_is_returned_as_a_trait_object() {
         warns(here!().profile("prod"), &["`shut`", "never runs", "only as a `dyn"]);
         is_clean(here!());
+        is_clean(here!().profile("prod").register::<Pool>().name_generator(|_| "own".into()));
     }
 }
 
@@ -162,8 +163,7 @@ mod calls {
 
     #[bean]
     fn shadowed() -> u32 {
-        let size = || 1;
-        size()
+        [|| 1].iter().map(|size| size()).sum()
     }
 
     #[test]

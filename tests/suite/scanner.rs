@@ -108,6 +108,14 @@ fn conditions_that_were_decided_under_other_profiles_are_a_warning() {
     );
 }
 
+#[test]
+fn so_is_a_bean_condition_that_a_later_bean_overtakes() {
+    warns(
+        empty().registry(scanned()).instance("given", Arc::new(3_u16)),
+        &["`two` and kept it", "before the scan"],
+    );
+}
+
 mod enabling {
     use super::*;
 
@@ -166,6 +174,23 @@ mod configurations {
             "<bean id='n' class='APP::Numbers'/><bean id='uno' factory-bean='n' factory-method='one'/>",
         );
         assert_eq!(names(&spelt_out.build().unwrap()), ["clock", "two", "n", "uno"]);
+    }
+
+    #[test]
+    fn by_way_of_a_parent_or_a_placeholder_too() {
+        for beans in [
+            "<bean id='p' abstract='true' class='APP::Numbers'/><bean id='n' parent='p'/>",
+            "<bean class='${class:APP::Numbers}'/>",
+        ] {
+            let (builder, _folder) = xml(beans);
+            assert_eq!(*builder.build().unwrap().get::<u8>().unwrap(), 1);
+        }
+        let template = BeanDefinition::configuration::<app::Numbers>().with_abstract(true);
+        let builder = empty()
+            .strict(true)
+            .definition("p", template)
+            .definition("n", BeanDefinition::child("p").with_arg(0, 5));
+        assert_eq!(*builder.build().unwrap().get::<u8>().unwrap(), 5);
     }
 
     #[injectable]

@@ -345,7 +345,9 @@ impl<'a> Assembly<'a> {
             if holds(registry, node.declared.name(), node.declared)
                 && let Some(definition) = registry.get_mut(node.declared.name())
             {
-                definition.settings_mut().factory_bean = owner;
+                definition.settings_mut().factory_bean = owner.map(|name| {
+                    if name.contains("${") { Text::new(name.replace("${", "\\${")) } else { name }
+                });
             }
         }
 

@@ -1,6 +1,7 @@
 //! A definition of a configuration brings that type's `#[bean]`s and imports.
 
-use super::{BeanDefinition, BeanOrigin};
+use super::{BeanDefinition, BeanDefinitionRegistry, BeanOrigin, Class};
+use crate::env::Environment;
 use crate::registry::{Component, Declared};
 use crate::scan::Scanner;
 use crate::support::{Text, same_relaxed};
@@ -34,6 +35,34 @@ impl BeanDefinition {
         let names = self.settings().factory_method.as_ref().zip(bean.method);
         names.is_some_and(|(name, method)| same_relaxed(name, method.factory.name))
             && self.component().is_none_or(|own| std::ptr::eq(own, bean.component))
+    }
+}
+
+/// Spells out the class of each definition that is a configuration by way of a parent or a placeholder.
+pub(super) fn reveal(registry: &mut BeanDefinitionRegistry, environment: &Environment) {
+    let spelt_out = |mut definition: BeanDefinition| {
+        if let Class::Named(class) = &mut definition.class {
+            *class = environment.resolve(class).ok()?.into();
+        }
+        definition.configured().is_some().then_some(definition.class)
+    };
+    // Merging is not linear, so first see whether there is any such class.
+    let could_be = |definition: &BeanDefinition| {
+        let may_bring =
+            definition.settings().is_configuration || definition.origin == BeanOrigin::Xml;
+        may_bring && spelt_out(definition.clone().with_abstract(false)).is_some()
+    };
+    if !registry.iter().any(|(_, definition)| could_be(definition)) {
+        return;
+    }
+    let hidden = registry.iter().filter(|(_, definition)| definition.configured().is_none());
+    let revealed: Vec<_> = hidden
+        .filter_map(|(name, _)| Some((name.clone(), spelt_out(registry.merged(name).ok()?)?)))
+        .collect();
+    for (name, class) in revealed {
+        if let Some(definition) = registry.get_mut(&name) {
+            (definition.class, definition.settings_mut().is_configuration) = (class, true);
+        }
     }
 }
 

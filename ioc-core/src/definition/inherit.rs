@@ -10,6 +10,7 @@ impl BeanDefinition {
         let mut merged = self.clone();
         if matches!(self.class, Class::Unset) {
             merged.class = parent.class.clone();
+            merged.settings_mut().is_configuration = inherited.is_configuration;
         }
 
         // Abstractness, primacy, dependencies, autowiring and role are always the child's own.

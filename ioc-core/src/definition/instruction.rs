@@ -116,7 +116,8 @@ impl BeanDefinitionRegistry {
             problems.extend(outcome.err());
         }
         assembly.finish(self, problems, |registry| survey(registry, environment));
-        // A registrar may have added one.
+        // A registrar may have added one, and only now can a parent be followed.
+        configurations::reveal(self, environment);
         if self.has_unopened_configurations() {
             self.carry_out(Vec::new(), environment, rules, survey, problems);
         }
@@ -126,6 +127,7 @@ impl BeanDefinitionRegistry {
     fn take_notes_of(&mut self, other: &mut Self, environment: &Environment) {
         self.left_out.append(&mut other.left_out);
         self.claimed.extend(other.claimed.drain());
+        self.decided_early.append(&mut other.decided_early);
         let misjudged = other
             .guessed
             .drain(..)

@@ -3,17 +3,26 @@
 use super::bean::{Kind, PlannedBean, Recipe};
 use super::draft::Draft;
 use super::idle_hooks;
+use super::index::Index;
 use crate::definition::BeanOrigin;
 use crate::env::has_unclosed_placeholder;
 use crate::error::{Location, Problem, wording};
-use crate::registry::{Component, Declared, ItemKind, Linked, Source, carried};
-use crate::support::{Map, Set};
+use crate::registry::{Component, Declared, ItemKind, Linked, Modifier, Source, Test, carried};
+use crate::support::{Map, Set, TypeKey};
 
 pub(super) fn warnings(draft: &Draft<'_>) -> Vec<Problem> {
     let is_notable =
         |bean: &&PlannedBean| !bean.is_plain() || bean.definition.plain_constructor().is_none();
     let notable: Vec<_> = draft.fresh.beans.iter().filter(is_notable).collect();
     let mut warnings = idle_hooks::warnings(draft, &notable);
+
+    warnings.extend(
+        draft
+            .registry
+            .decided_early
+            .iter()
+            .filter_map(|&(declared, was_kept)| overtaken(draft, declared, was_kept)),
+    );
 
     let declared = |bean: &&PlannedBean| bean.definition.as_declared();
     let shared_functions: Map<_, _> = (notable
@@ -46,6 +55,40 @@ pub(super) fn warnings(draft: &Draft<'_>) -> Vec<Problem> {
         }
     }
     warnings
+}
+
+/// A bean condition that a scanner decided, and that the beans which came later would decide otherwise.
+fn overtaken(draft: &Draft<'_>, declared: &Declared, was_kept: bool) -> Option<Problem> {
+    let has_another = |ty: &TypeKey| {
+        let is_another = |bean: &PlannedBean| {
+            let is_its_own = bean.definition.as_declared().is_some_and(|it| {
+                it.number == declared.number
+                    || (declared.method.is_none() && std::ptr::eq(it.component, declared.component))
+            });
+            bean.is_listed() && bean.definition.is_autowire_candidate() && !is_its_own
+        };
+        draft.candidates(ty.id).iter().any(|slot| is_another(draft.bean(slot.bean)))
+    };
+    let verdicts = declared.modifiers().filter_map(|modifier| match modifier {
+        // `only` and `replace` take beans away, which overtakes nothing.
+        Modifier::Condition(Test::Bean(ty)) => Some(was_kept || has_another(ty)),
+        Modifier::Condition(Test::MissingBean(ty)) => {
+            let types = ty.map_or_else(|| Linked::get().types_of(declared), |ty| vec![ty]);
+            Some(was_kept && !types.iter().any(has_another))
+        }
+        _ => None,
+    });
+    verdicts.reduce(|a, b| a && b).filter(|&holds| holds != was_kept)?;
+    let outcome = if was_kept { "kept it" } else { "left it out" };
+    let summary = format!(
+        "a scanner decided the bean conditions of `{}` and {outcome}, before the bean that says otherwise was added",
+        declared.name()
+    );
+    Some(
+        Problem::no_effect(summary)
+            .at(declared.location())
+            .help("put that bean into the registry before the scan, or scan from the builder"),
+    )
 }
 
 fn unclosed_placeholders(bean: &PlannedBean) -> impl Iterator<Item = Problem> {
@@ -92,7 +135,10 @@ fn overruled_marks(bean: &PlannedBean, component: &Component) -> impl Iterator<I
 }
 
 fn misplaced_carriers(component: &Component) -> impl Iterator<Item = Problem> {
-    let methods = component.metadata.methods().filter(|method| !method.has_annotation("bean"));
+    let methods = component
+        .metadata
+        .methods()
+        .filter(|method| !method.has_annotation("bean") && !method.has_annotation("autowired"));
     methods.filter_map(|method| {
         let carrier =
             method.annotations().find(|annotation| carried::carries_modifiers(annotation))?;

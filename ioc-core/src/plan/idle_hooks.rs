@@ -7,9 +7,7 @@ use super::draft::Draft;
 use super::hints::located;
 use super::scopes::Lifetime;
 use crate::error::{Location, Problem};
-use crate::registry::{
-    Component, ContextClosed, ContextRefreshed, Linked, Member, Need, listeners_of,
-};
+use crate::registry::{Component, ContextClosed, ContextRefreshed, Linked, Member, listeners_of};
 use crate::support::{Arrange, Map, Set, short_type_name};
 
 /// `notable` are all the beans that can have hooks.
@@ -29,7 +27,7 @@ pub(super) fn warnings(draft: &Draft<'_>, notable: &[&PlannedBean]) -> Vec<Probl
         .collect();
     let mut blamed = Set::default();
     for bean in notable.iter().filter(|bean| !bean.is_retired) {
-        warnings.extend(behind_a_trait(bean, &mut blamed));
+        warnings.extend(behind_a_trait(bean, &positions, &mut blamed));
     }
     let linked = Linked::get();
     let mut unbuilt: Vec<_> =
@@ -114,20 +112,18 @@ fn on_the_wrong_beans(component: &Component, beans: &[&PlannedBean]) -> Vec<Prob
     Hook::all_of(component).filter_map(warning).collect()
 }
 
-/// A `#[bean]` that builds a type with hooks, and returns it only as a trait object.
-fn behind_a_trait(bean: &PlannedBean, blamed: &mut Set<TypeId>) -> Vec<Problem> {
+/// A `#[bean]` that builds a type with hooks, and returns it only as a trait object. If the type is
+/// among `beans`, the function may name it for some other reason.
+fn behind_a_trait(
+    bean: &PlannedBean,
+    beans: &Map<TypeId, usize>,
+    blamed: &mut Set<TypeId>,
+) -> Vec<Problem> {
     let method = bean.definition.as_declared().and_then(|declared| declared.method);
     let Some(method) =
         method.filter(|it| !it.types.is_empty() && it.factory.product.name().starts_with("dyn "))
     else {
         return Vec::new();
-    };
-    let is_given = |component: &Component| {
-        method
-            .factory
-            .points
-            .iter()
-            .any(|point| matches!(point.need, Need::Beans(_, ty) if ty == *component.ty()))
     };
     let is_built_there = |component: &&Component| {
         component.views().any(|view| view.ty == method.factory.product)
@@ -135,7 +131,7 @@ fn behind_a_trait(bean: &PlannedBean, blamed: &mut Set<TypeId>) -> Vec<Problem> 
                 .split('<')
                 .next()
                 .is_some_and(|name| method.types.contains(&name))
-            && !is_given(component)
+            && !beans.contains_key(&component.ty().id)
     };
     let mut warnings = Vec::new();
     for component in Linked::get().components.iter().filter(is_built_there) {

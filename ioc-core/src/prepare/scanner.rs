@@ -8,6 +8,7 @@ use crate::metadata::AnnotationMetadata;
 use crate::plan::survey;
 use crate::registry::{Declared, Linked, is_within};
 use crate::scan::{ScanRules, Scanner, holds_in};
+use crate::support::Set;
 
 type Rule<'a, T> = Box<dyn Fn(&AnnotationMetadata) -> T + 'a>;
 
@@ -141,6 +142,12 @@ impl<'a> BeanDefinitionScanner<'a> {
             scanner.pass_over(registry.known());
             scanner.scan_module(module, Some(&admission), 0, place.location());
             let selection = scanner.finish();
+            let open: Vec<_> = selection
+                .nodes
+                .iter()
+                .filter(|node| node.active.is_none())
+                .map(|node| node.declared)
+                .collect();
             if is_guessing {
                 let is_admitted = |it: &&Declared| {
                     is_within(it.item.metadata.module_path, module)
@@ -154,6 +161,11 @@ impl<'a> BeanDefinitionScanner<'a> {
             }
             Assembly::new(selection, naming, registry)
                 .finish(registry, problems, |registry| survey(registry, environment));
+            let left_out: Set<_> =
+                registry.left_out.iter().map(|out| out.declared.number).collect();
+            registry.decided_early.extend(
+                open.into_iter().map(|declared| (declared, !left_out.contains(&declared.number))),
+            );
         })
     }
 }

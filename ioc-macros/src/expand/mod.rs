@@ -22,7 +22,9 @@ use crate::generics::{self, Instance};
 use crate::model::{self, Function, Marks, Model, Point, Receiver};
 use crate::parse::{Effect, annotation_name};
 use crate::table::Name;
-use crate::tokens::{arguments_of, generated_at, last_segment, mentions, name_of, rewrite};
+use crate::tokens::{
+    arguments_of, generated_at, is_punct, last_segment, mentions, name_of, rewrite,
+};
 
 /// The items that go beside the user's.
 pub(crate) fn glue(model: &Model<'_>, root: &Path) -> Result<Vec<TokenStream>> {
@@ -162,7 +164,27 @@ impl Expander<'_> {
     }
 
     fn ty(&self, ty: &impl ToTokens) -> TokenStream {
-        generics::qualify_associated_types(self.outside(ty), self.generics)
+        // Outside its impl, `Self::Name` has to name the trait.
+        let qualify = |level: Vec<TokenTree>| {
+            let starts_a_path =
+                |index: usize| level.get(index + 1).is_some_and(|next| is_punct(next, ':'));
+            let qualified =
+                level.iter().enumerate().map(|(index, tree)| match (tree, self.of_trait) {
+                    (TokenTree::Ident(word), Some(path))
+                        if word == "Self" && starts_a_path(index) =>
+                    {
+                        quote!(<#word as #path>)
+                    }
+                    _ => tree.to_token_stream(),
+                });
+            qualified.collect()
+        };
+        let ty = if self.of_trait.is_some() {
+            rewrite(ty.to_token_stream(), &qualify)
+        } else {
+            ty.to_token_stream()
+        };
+        generics::qualify_associated_types(self.outside(&ty), self.generics)
     }
 
     fn instance(

@@ -2,13 +2,13 @@
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
+use syn::Type;
 use syn::spanned::Spanned;
-use syn::{LitStr, Type};
 
 use super::carried::require_qualifier;
 use super::metadata::own_annotation;
 use super::{Expander, as_generated, line};
-use crate::model::{Function, Point};
+use crate::model::{Function, Marks, Point};
 use crate::parse::ValueSource;
 use crate::table::Name;
 use crate::tokens::{bare, generated_at, last_segment};
@@ -54,7 +54,7 @@ impl Expander<'_> {
             Some(Some(expression)) => (None, self.outside(expression)),
             Some(None) => (None, default(ty)),
             None => {
-                let qualifiers = field.marks.qualifiers().collect();
+                let qualifiers = self.qualifiers(&field.marks);
                 let (point, value) = self.point(
                     field,
                     ty,
@@ -73,8 +73,9 @@ impl Expander<'_> {
     pub(super) fn parameters(&self, function: &Function<'_>) -> Parameters {
         let root = self.root;
         // On a setter, `#[qualifier]` speaks of the parameters. On a `#[bean]`, of the bean.
+        let is_setter = function.marks.has(Name::Autowired);
         let shared_qualifiers =
-            || function.marks.qualifiers().filter(|_| !function.marks.has(Name::Bean));
+            if is_setter { self.qualifiers(&function.marks) } else { Vec::new() };
         let mut parameters = Parameters::default();
         for (index, parameter) in function.parameters.iter().enumerate() {
             let (variable, cfgs) = (format_ident!("__argument{index}"), parameter.marks.cfgs());
@@ -82,7 +83,8 @@ impl Expander<'_> {
                 Type::Reference(to) => (self.owned(parameter, bare(&to.elem)), Some(quote!(&))),
                 ty => (self.ty(ty), None),
             };
-            let qualifiers = parameter.marks.qualifiers().chain(shared_qualifiers()).collect();
+            let qualifiers =
+                [self.qualifiers(&parameter.marks), shared_qualifiers.clone()].concat();
             let (point, value) =
                 self.point(parameter, &ty, "Parameter", &quote!(#root::Dependency), qualifiers);
             parameters.points.push(point);
@@ -93,6 +95,15 @@ impl Expander<'_> {
             parameters.arguments.push(quote!(#cfgs #lend #through #variable));
         }
         parameters
+    }
+
+    fn qualifiers(&self, marks: &Marks<'_>) -> Vec<TokenStream> {
+        let carried = marks.constants().map(|constant| own_annotation(&self.outside(constant)));
+        marks
+            .qualifiers()
+            .map(|text| quote!(Written(#text)))
+            .chain(carried.map(|own| quote!(CarriedBy(#own))))
+            .collect()
     }
 
     /// What to take for a parameter of type `&borrowed`.
@@ -119,7 +130,7 @@ impl Expander<'_> {
         ty: &TokenStream,
         kind: &str,
         unmarked: &TokenStream,
-        qualifiers: Vec<&LitStr>,
+        qualifiers: Vec<TokenStream>,
     ) -> (TokenStream, TokenStream) {
         let filler = match point.value() {
             Some(source) => {
@@ -156,11 +167,6 @@ impl Expander<'_> {
         );
         let mut described =
             quote!(__ioc::point(#name, #line, __ioc::PointKind::#kind, <#ty as #filler>::NEED));
-        let carried =
-            point.marks.constants().map(|constant| own_annotation(&self.outside(constant)));
-        let qualifiers: Vec<_> = (qualifiers.iter().map(|text| quote!(Written(#text))))
-            .chain(carried.map(|own| quote!(CarriedBy(#own))))
-            .collect();
         if source.is_some() || !qualifiers.is_empty() {
             let source = source.unwrap_or_else(|| quote!(Autowired));
             described = quote!(__ioc::Point { source: __ioc::Source::#source, qualifiers: &[#(__ioc::Qualifier::#qualifiers),*], ..#described });

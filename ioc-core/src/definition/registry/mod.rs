@@ -49,6 +49,8 @@ pub struct BeanDefinitionRegistry {
     pub(crate) claimed: Set<u32>,
     /// The conditions that a scanner decided with no environment given, each with its outcome.
     pub(crate) guessed: Vec<(&'static Declared, bool)>,
+    /// The bean conditions that a scanner decided on the definitions so far, each with its outcome.
+    pub(crate) decided_early: Vec<(&'static Declared, bool)>,
     /// Those of the builder that is filling it, for a scanner that a registrar points at it.
     pub(crate) surroundings: Option<(Arc<Environment>, Arc<ScanRules>)>,
 }
