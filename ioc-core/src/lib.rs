@@ -59,7 +59,7 @@ extern crate self as ioc_core;
 pub use annotations::*;
 pub use context::{
     ApplicationContext, BeanName, ContextBuilder, ContextRef, EventPublisher, Lazy, Provider,
-    ScopedContext,
+    ScopedContext, check_in_build_script,
 };
 pub use definition::{
     AutowireMode, BeanDefinition, BeanDefinitionRegistry, BeanDefinitionRegistryPostProcessor,

@@ -48,3 +48,8 @@ macro_rules! __bind {
         )
     };
 }
+
+/// For `cargo ioc`: whether a key, or a line of a settings file, may give a secret away.
+pub fn may_hold_a_secret(text: &str) -> bool {
+    crate::support::looks_secret(text) || crate::support::holds_secret(text)
+}

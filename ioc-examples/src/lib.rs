@@ -1,8 +1,8 @@
-//! The command line of the tour.
+//! The command line that the tour and the web service share. `cargo ioc` needs no such code.
 
 use std::io::Write;
 
-use ioc_core::{BeanGraph, BoxError};
+use ioc_core::{BeanGraph, BoxError, ContextBuilder};
 
 /// The arguments of an example.
 #[derive(Debug, Default)]
@@ -93,6 +93,26 @@ impl Inspection {
         };
         Ok(writeln!(std::io::stdout(), "{}", text.trim_end())?)
     }
+}
+
+/// Gives a builder the process's `--key=value`s. With `--explain` or `--graph`, or a bad argument, it
+/// prints, and ends the process.
+pub fn with_command_line(builder: ContextBuilder) -> ContextBuilder {
+    const USAGE: &str =
+        "usage: [--key=value...] [--explain NAME | --graph tree|dot|mermaid|json|html]";
+    let outcome = match CommandLine::read(USAGE) {
+        Ok(CommandLine { operands, .. }) if !operands.is_empty() => {
+            Err(format!("unexpected argument `{}`\n{USAGE}", operands[0]).into())
+        }
+        Ok(CommandLine { properties, inspection: None, .. }) => return builder.args(properties),
+        Ok(CommandLine { properties, inspection: Some(inspection), .. }) => builder
+            .args(properties)
+            .validate()
+            .map_err(Into::into)
+            .and_then(|graph| inspection.print(&graph)),
+        Err(error) => Err(error),
+    };
+    std::process::exit((exit_code(outcome) != std::process::ExitCode::SUCCESS).into())
 }
 
 /// Prints an error for a person, where returning it from `main` would quote and escape it.

@@ -203,3 +203,17 @@ fn a_request_that_never_ends_is_cut_off_by_the_grace_or_a_second_signal() {
         assert_eq!((exit, log.contains("did not drain")), (Some(code), second.is_none()), "{log}");
     }
 }
+
+#[test]
+fn it_explains_itself_and_starts_nothing() {
+    let output = |arguments: &[&str]| Command::new(&*PROGRAM).args(arguments).output().unwrap();
+    assert!(
+        String::from_utf8_lossy(&output(&["--explain", "news"]).stdout)
+            .contains("route: GET /events")
+    );
+    assert_eq!(
+        serde_json::from_slice::<Value>(&output(&["--graph=json"]).stdout).unwrap()["version"],
+        1
+    );
+    assert_eq!(output(&["--grpah", "json"]).status.code(), Some(1));
+}

@@ -24,6 +24,7 @@ pages! {
     annotations: "docs/annotations.md",
     architecture: "docs/architecture.md",
     asynchrony: "docs/async.md",
+    checking: "docs/checking.md",
     configuration: "docs/configuration.md",
     definitions: "docs/definitions.md",
     guide: "docs/guide.md",

@@ -14,7 +14,7 @@ use crate::metadata::AnnotationMetadata;
 use crate::plan::{Check, Replacement};
 use crate::prepare::{Blueprint, Prepared};
 use crate::registry::Instance;
-use crate::runtime::{Container, Mode, ScopeChain, close, start};
+use crate::runtime::{Container, Mode, start};
 use crate::scan::Scanner;
 use crate::support::future::now;
 use crate::support::{Map, Text, TypeKey};
@@ -393,9 +393,8 @@ impl ContextBuilder {
     ///
     /// Every wiring and configuration fault, in one report.
     pub fn validate(self) -> Result<BeanGraph> {
-        let Prepared { plan, early, .. } = self.blueprint.prepare()?;
-        let closed = early.iter().rev().map(|early| close::close(ScopeChain::of(early)));
-        closed.fold(Ok(()), Result::and).map(|()| BeanGraph::new(&plan, &Map::default()))
+        let prepared = self.blueprint.prepare()?;
+        prepared.close_early().map(|()| BeanGraph::new(&prepared.plan, &Map::default()))
     }
 
     /// Plans the context, logs its warnings, and builds its eager singletons.
@@ -428,10 +427,32 @@ impl ContextBuilder {
 
     /// Plans the context and logs its warnings, but builds nothing.
     pub(crate) fn unstarted(self) -> Result<ApplicationContext> {
+        #[cfg(feature = "inspect")]
+        if let Some(question) = crate::prepare::Question::asked() {
+            question.answer(self.blueprint);
+        }
         let Prepared { plan, environment, early } = self.blueprint.prepare()?;
         plan.warnings.as_slice().iter().for_each(log_warning);
         Ok(ApplicationContext(Container::new(plan, environment, early, self.records_timings)))
     }
+}
+
+/// Makes `cargo check` fail on a wiring fault. Call it from the `build.rs` of a program that has the
+/// application's library among its build-dependencies.
+///
+/// It plans, builds no bean, and reports to cargo, with the files on which to run it again. A setting
+/// that is merely absent is needed at run time and is no fault, unless the builder is
+/// [`strict`](ContextBuilder::strict).
+///
+/// ```standalone_crate
+/// # mod app {
+/// #     #[ioc_core::component] struct Shop;
+/// #     pub fn application() -> ioc_core::ContextBuilder { ioc_core::ApplicationContext::builder().scan() }
+/// # }
+/// ioc_core::check_in_build_script(app::application().profile("prod"));
+/// ```
+pub fn check_in_build_script(builder: ContextBuilder) {
+    crate::prepare::report_to_cargo(builder.blueprint);
 }
 
 /// Shows no property, argument or variable, since any of them may be a secret.

@@ -13,7 +13,7 @@ mod publisher;
 mod scoped;
 
 pub use application::ApplicationContext;
-pub use builder::ContextBuilder;
+pub use builder::{ContextBuilder, check_in_build_script};
 pub use handles::{BeanName, ContextRef, Lazy, Provider};
 pub use publisher::EventPublisher;
 pub use scoped::ScopedContext;

@@ -100,7 +100,7 @@ impl Environment {
     /// `UnresolvedPlaceholder` for a required key that is missing, or `Conversion`.
     #[cfg(feature = "config")]
     pub fn bind<T: serde::de::DeserializeOwned>(&self, prefix: &str) -> Result<T> {
-        super::bind::bind(&self.stack, prefix).map(|(value, _)| value)
+        super::bind::bind(&self.stack, prefix).0
     }
 
     /// Binds a `T` while planning, for what that shows.
@@ -108,8 +108,9 @@ impl Environment {
     pub(crate) fn check_binding<T: serde::de::DeserializeOwned>(
         &self,
         prefix: &str,
-    ) -> Result<Bound> {
-        super::bind::bind::<T>(&self.stack, prefix).map(|(_, bound)| bound)
+    ) -> (Result<()>, Bound) {
+        let (outcome, bound) = super::bind::bind::<T>(&self.stack, prefix);
+        (outcome.map(drop), bound)
     }
 
     /// `target` names what the value is for, which may mark it as a secret.

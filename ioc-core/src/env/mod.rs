@@ -26,6 +26,7 @@ mod spelling;
 mod stack;
 mod unread;
 mod value;
+pub(crate) mod watch;
 
 pub use convert::{DataSize, FromValue, Parsed};
 pub use environment::Environment;
@@ -35,6 +36,8 @@ pub(crate) use limits::MAX_NESTING;
 pub use load::PropertySource;
 pub(crate) use load::{Request, Sources};
 pub(crate) use placeholder::has_unclosed_placeholder;
+#[cfg(feature = "inspect")]
+pub(crate) use placeholder::placeholders;
 pub(crate) use resolver::Resolver;
 pub(crate) use stack::ExtraSource;
 pub use unread::Bound;

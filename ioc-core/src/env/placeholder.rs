@@ -68,3 +68,26 @@ pub(crate) fn has_unclosed_placeholder(text: &str) -> bool {
         .iter()
         .any(|piece| matches!(piece, Piece::Literal(literal) if is_unclosed(literal)))
 }
+
+/// The keys that a text names, each with its default, and whether the text is that placeholder alone.
+#[cfg(feature = "inspect")]
+pub(crate) fn placeholders(text: &str) -> Vec<(String, Option<&str>, bool)> {
+    let (mut found, mut pending) = (Vec::new(), vec![(text, true)]);
+    while let Some((text, is_whole)) = pending.pop() {
+        let pieces = pieces(text);
+        let is_whole = is_whole && pieces.len() == 1;
+        for piece in pieces {
+            let Piece::Placeholder(body) = piece else { continue };
+            let (key, default) = key_and_default(body);
+            pending.extend(default.map(|default| (default, is_whole)));
+            match key.contains("${") {
+                true => pending.push((
+                    &body[..body.len() - default.map_or(0, |default| default.len() + 1)],
+                    false,
+                )),
+                false => found.push((key, default, is_whole)),
+            }
+        }
+    }
+    found
+}

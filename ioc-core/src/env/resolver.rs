@@ -342,12 +342,14 @@ impl<'e> Resolver<'e> {
 
     pub(super) fn no_value(&self, key: &str) -> Problem {
         self.unresolved(format!("no value for the property `{}`", wording::excerpt(key)))
+            .for_lack_of(Some(key))
     }
 
     pub(crate) fn missing(&self, key: &str) -> Problem {
         if self.hides_key(key) {
             return self
                 .unresolved("a placeholder in a secret has no value".to_owned())
+                .for_lack_of(Some(HIDDEN))
                 .help("write `\\${` for a literal `${`");
         }
         if !self.expanding.is_empty() && !key.contains(char::is_lowercase) {
@@ -361,7 +363,9 @@ impl<'e> Resolver<'e> {
         let cursor = self.stack.at(key);
         let is_table = |found: &&Found<'_>| !found.layer.is_variables() && found.form().is_none();
         if let Some(table) = cursor.finds().iter().find(is_table) {
-            return problem.note(format_args!("it is a table, not a value, in {}", table.source()));
+            return problem
+                .for_lack_of(None)
+                .note(format_args!("it is a table, not a value, in {}", table.source()));
         }
         let root = self.stack.root();
         let everything =

@@ -15,6 +15,8 @@ pub struct Bound {
     /// The fields of the structs whose tables have other keys too.
     pub(super) fields: Map<FoundId, &'static [&'static str]>,
     pub(super) warnings: Vec<Problem>,
+    /// Whether it lacks a key, and so may not have read all the others.
+    pub(crate) is_partial: bool,
 }
 
 impl Bound {
@@ -43,10 +45,16 @@ pub(super) fn warnings(stack: &Stack, bindings: Vec<Bound>, slips_only: bool) ->
             mention(stack, text);
         }
     }
-    let mut search =
-        Search { fields: Map::default(), seen: Set::default(), slips_only, warnings: Vec::new() };
+    let mut search = Search {
+        fields: Map::default(),
+        seen: Set::default(),
+        slips_only,
+        is_partial: false,
+        warnings: Vec::new(),
+    };
     let mut prefixes = Vec::new();
-    for Bound { prefix, fields, warnings } in bindings {
+    for Bound { prefix, fields, warnings, is_partial } in bindings {
+        search.is_partial |= is_partial;
         fields
             .into_iter()
             .for_each(|(table, names)| search.fields.entry(table).or_default().extend(names));
@@ -68,6 +76,8 @@ struct Search {
     fields: Map<FoundId, Vec<&'static str>>,
     seen: Set<FoundId>,
     slips_only: bool,
+    /// Then only a key that is no field of its struct is certain.
+    is_partial: bool,
     warnings: Vec<Problem>,
 }
 
@@ -83,15 +93,16 @@ impl Search {
                 self.fields_of(table).any(|field| same_relaxed(field, &child.entry().word));
             if is_untouched && !is_field && self.fields.contains_key(&table.identity()) {
                 if child.subtree().any(says_something) && self.seen.insert(child.identity()) {
-                    self.log_warning(table, child);
+                    self.warn(table, child);
                 }
                 continue;
             }
-            if says_something(child)
+            if !self.is_partial
+                && says_something(child)
                 && !child.entry().is_marked(Usage::Value)
                 && !self.seen.contains(&child.identity())
             {
-                self.log_warning(table, child);
+                self.warn(table, child);
             }
             self.below(child);
         }
@@ -101,7 +112,7 @@ impl Search {
         self.fields.get(&table.identity()).into_iter().flatten().copied()
     }
 
-    fn log_warning(&mut self, table: Found<'_>, unread: Found<'_>) {
+    fn warn(&mut self, table: Found<'_>, unread: Found<'_>) {
         if self.warnings.len() >= wording::MOST_HINTED {
             return;
         }
@@ -115,7 +126,7 @@ impl Search {
             .fact(format_args!("it is set by {}", unread.source()));
         self.warnings.push(match near {
             Some(near) => warning.help(format_args!("did you mean `{}`?", table.key().child(near))),
-            None if self.slips_only => return,
+            None if self.slips_only || self.is_partial => return,
             None if self.fields_of(table).next().is_none() => {
                 warning.help("correct its name, or remove it")
             }

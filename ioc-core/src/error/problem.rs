@@ -17,6 +17,8 @@ struct Details {
     facts: Vec<String>,
     hints: Vec<String>,
     source: Option<BoxError>,
+    /// The setting whose mere absence it is.
+    absent: Option<Text>,
 }
 
 impl Problem {
@@ -46,6 +48,7 @@ impl Problem {
             facts: Vec::new(),
             hints: Vec::new(),
             source: None,
+            absent: None,
         }))
     }
 
@@ -58,7 +61,7 @@ impl Problem {
     }
 
     pub(crate) fn without_source(&self) -> Self {
-        let Details { kind, summary, bean, place, facts, hints, source: _ } = &*self.0;
+        let Details { kind, summary, bean, place, facts, hints, source: _, absent: _ } = &*self.0;
         Self(Box::new(Details {
             kind: *kind,
             summary: summary.clone(),
@@ -67,6 +70,7 @@ impl Problem {
             facts: facts.clone(),
             hints: hints.clone(),
             source: None,
+            absent: None,
         }))
     }
 
@@ -121,6 +125,21 @@ impl Problem {
             Some(near) => self.help(format_args!("did you mean `{}`?", near.as_ref())),
             None => self,
         }
+    }
+
+    /// Says that nothing is wrong but that a setting has no value, which another machine may give it.
+    pub(crate) fn for_lack_of(mut self, key: Option<&str>) -> Self {
+        self.0.absent = key.map(Text::new);
+        self
+    }
+
+    pub(crate) fn lacking(&self) -> Option<&str> {
+        self.0.absent.as_deref()
+    }
+
+    /// Its first line, its facts, and its notes and helps.
+    pub(crate) fn parts(&self) -> (&str, &[String], &[String]) {
+        (&self.0.summary, &self.0.facts, &self.0.hints)
     }
 
     pub(crate) fn has_hints(&self) -> bool {

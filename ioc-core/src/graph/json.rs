@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::{Absentee, BeanGraph, Entry, Node};
 use crate::support::digraph;
+use crate::support::json::{array, object, optional, string, strings};
 
 /// Goes up only when a member changes its meaning or goes away.
 const VERSION: u32 = 1;
@@ -106,32 +107,4 @@ fn absentee(out: &Absentee) -> String {
         ("location", optional(out.location.as_deref())),
         ("reason", string(&out.reason)),
     ])
-}
-
-fn object<const N: usize>(members: [(&str, String); N]) -> String {
-    format!("{{{}}}", members.map(|(name, value)| format!("\"{name}\": {value}")).join(", "))
-}
-
-fn array(items: impl Iterator<Item = String>) -> String {
-    format!("[{}]", items.collect::<Vec<_>>().join(", "))
-}
-
-fn strings(items: &[impl AsRef<str>]) -> String {
-    array(items.iter().map(|item| string(item.as_ref())))
-}
-
-fn optional(text: Option<&str>) -> String {
-    text.map_or_else(|| "null".to_owned(), string)
-}
-
-fn string(text: &str) -> String {
-    let mut quoted = String::from('"');
-    for c in text.chars() {
-        match c {
-            '"' | '\\' => quoted.extend(['\\', c]),
-            _ if c.is_control() => quoted.push_str(&format!("\\u{:04x}", u32::from(c))),
-            _ => quoted.push(c),
-        }
-    }
-    quoted + "\""
 }

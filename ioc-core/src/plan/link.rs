@@ -79,15 +79,13 @@ impl Linker {
         let point = site.point;
         match (&point.need, point.source) {
             (Need::Name | Need::Handle, _) => Ok(()),
-            (Need::Binding(bind), _) => match bind(draft.inputs.environment) {
-                Ok(bound) => {
-                    self.bindings.push(bound);
-                    Ok(())
-                }
-                Err(error) => {
+            (Need::Binding(bind), _) => {
+                let (outcome, bound) = bind(draft.inputs.environment);
+                self.bindings.push(bound);
+                outcome.or_else(|error| {
                     Cause::all(error.into_problems().into_iter().map(Cause::Other).collect())
-                }
-            },
+                })
+            }
             (Need::Beans(..), Source::Autowired) => match definition.factory_bean_name() {
                 Some(name) if point.kind == PointKind::Receiver => {
                     link_reference(draft, id, site, name, Rule::FactoryBean)

@@ -43,14 +43,15 @@ impl<'a> Planner<'a> {
         &self.draft
     }
 
-    /// Links and checks everything. `problems` are those of the earlier stages.
+    /// Links and checks everything, and adds to the `problems` of the earlier stages. If there are
+    /// any, the plan is only to be looked at.
     pub(crate) fn finish(
         mut self,
-        mut problems: Vec<Problem>,
+        problems: &mut Vec<Problem>,
         checks: &[Check],
         is_strict: bool,
-    ) -> Result<Plan> {
-        let order = self.link_and_check(&mut problems);
+    ) -> Plan {
+        let order = self.link_and_check(problems);
         if !checks.is_empty() {
             let (draft, entries) = (&self.draft, Entry::all_of(&self.draft));
             let overview = Overview {
@@ -63,7 +64,9 @@ impl<'a> Planner<'a> {
         let mut warnings = self.draft.registry.warnings.clone();
         warnings.extend(idle::warnings(&self.draft));
         // A fault may be all that keeps a key from being read.
-        let bindings = std::mem::take(&mut self.linker.bindings);
+        let mut bindings = std::mem::take(&mut self.linker.bindings);
+        // The fault of a missing key names the likely slip, so a second fault would be its echo.
+        bindings.retain(|bound| !is_strict || !bound.is_partial);
         if !bindings.is_empty()
             && problems.iter().all(|problem| problem.kind() != ErrorKind::Conversion)
         {
@@ -74,7 +77,7 @@ impl<'a> Planner<'a> {
                 |warning: Problem| warning.note("`strict(true)` makes this warning a fault");
             problems.extend(std::mem::take(&mut warnings).into_iter().map(as_fault));
         }
-        Error::check(problems).map(|()| self.into_plan(order, warnings))
+        self.into_plan(order, warnings)
     }
 
     fn link_and_check(&mut self, problems: &mut Vec<Problem>) -> Vec<BeanId> {

@@ -3,9 +3,9 @@ use std::sync::Arc;
 use super::processors::{PROCESSORS, Processors};
 use crate::definition::{BeanDefinition, BeanDefinitionRegistry, Instruction};
 use crate::env::{Environment, Sources};
-use crate::error::{Place, Problem, Result};
+use crate::error::{Error, Place, Problem, Result, log_warning};
 use crate::plan::{self, Check, Inputs, Plan, Planner, Replacement, Scopes};
-use crate::runtime::Container;
+use crate::runtime::{Container, ScopeChain, close};
 use crate::scan::ScanRules;
 use crate::support::{Set, Text, TypeKey};
 
@@ -36,8 +36,31 @@ pub(crate) struct Prepared {
     pub(crate) early: Vec<Arc<Container>>,
 }
 
+impl Prepared {
+    /// For a plan that is never started.
+    pub(crate) fn close_early(&self) -> Result<()> {
+        self.early
+            .iter()
+            .rev()
+            .map(|early| close::close(ScopeChain::of(early)))
+            .fold(Ok(()), Result::and)
+    }
+}
+
 impl Blueprint {
-    pub(crate) fn prepare(mut self) -> Result<Prepared> {
+    pub(crate) fn prepare(self) -> Result<Prepared> {
+        let (prepared, problems) = self.plan_anyway()?;
+        match Error::check(problems) {
+            Ok(()) => Ok(prepared),
+            Err(error) => {
+                prepared.close_early().unwrap_or_else(log_warning);
+                Err(error)
+            }
+        }
+    }
+
+    /// The plan and its faults. It fails only if a fault leaves nothing to plan.
+    pub(super) fn plan_anyway(mut self) -> Result<(Prepared, Vec<Problem>)> {
         let mut registry = BeanDefinitionRegistry::new();
         // Without its files, every other finding could be an echo.
         let mut environment =
@@ -69,8 +92,11 @@ impl Blueprint {
             };
             let planner = Planner::new(&registry, inputs, None);
             let Some(round) = processors.next_round(planner.index()) else {
-                let plan = planner.finish(problems, self.checks, self.is_strict)?;
-                return Ok(Prepared { plan, environment, early: processors.into_containers() });
+                let plan = planner.finish(&mut problems, self.checks, self.is_strict);
+                return Ok((
+                    Prepared { plan, environment, early: processors.into_containers() },
+                    problems,
+                ));
             };
             let container = planner
                 .finish_early(&round.slots)

@@ -47,7 +47,7 @@ pub enum Need {
     /// A handle on the container itself.
     Handle,
     /// A `#[configuration_properties]` struct; the function tries to bind it.
-    Binding(fn(&Environment) -> Result<Bound>),
+    Binding(fn(&Environment) -> (Result<()>, Bound)),
 }
 
 #[derive(Clone, Copy, PartialEq)]

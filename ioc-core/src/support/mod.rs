@@ -3,6 +3,7 @@
 mod append_map;
 pub(crate) mod digraph;
 pub(crate) mod future;
+pub(crate) mod json;
 mod secret;
 mod sort;
 pub(crate) mod sync;

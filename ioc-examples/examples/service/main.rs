@@ -18,7 +18,8 @@ use ioc_core::prelude::*;
 
 #[tokio::main]
 async fn main() -> std::process::ExitCode {
-    application().args(std::env::args_os()).run().await
+    // Beside `.args(std::env::args_os())`, this adds `--explain` and `--graph`.
+    ioc_examples::with_command_line(application()).run().await
 }
 
 /// The tests start from this too.

@@ -22,19 +22,19 @@ use crate::error::Error;
 pub(in crate::env) fn bind<T: DeserializeOwned>(
     stack: &Stack,
     prefix: &str,
-) -> crate::error::Result<(T, Bound)> {
+) -> (crate::error::Result<T>, Bound) {
     let supply = Supply { stack, spent: Rc::default() };
     let (binding, root) = (Binding::default(), Node::new(&supply, stack.at(prefix)));
     // The first attempt lets every fault through, since the type may mean to catch it.
     let first = match frame(&binding, &root) {
         Ok(value) => {
-            return Ok((value, Bound { prefix: prefix.to_owned(), ..binding.bound.take() }));
+            return (Ok(value), Bound { prefix: prefix.to_owned(), ..binding.bound.take() });
         }
         // An `Option` of a section that is not there.
         Err(Fault::NotAValue)
             if let Ok(none) = T::deserialize(UnitDeserializer::<Fault>::new()) =>
         {
-            return Ok((none, Bound::default()));
+            return (Ok(none), Bound::default());
         }
         Err(fault) => root.locate(fault, Some(type_name::<T>())),
     };
@@ -42,7 +42,13 @@ pub(in crate::env) fn bind<T: DeserializeOwned>(
     supply.spent.reset();
     _ = frame::<T>(&binding, &root);
     let gathered = binding.problems.take();
-    Err(Error::of(if gathered.is_empty() { first } else { gathered }))
+    let bound = Bound {
+        prefix: prefix.to_owned(),
+        is_partial: true,
+        fields: binding.bound.take().fields,
+        warnings: Vec::new(),
+    };
+    (Err(Error::of(if gathered.is_empty() { first } else { gathered })), bound)
 }
 
 fn frame<'de, 'e, V: Deserialize<'de>>(binding: &Binding<'e>, node: &Node<'e>) -> Result<V> {

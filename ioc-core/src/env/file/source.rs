@@ -49,6 +49,7 @@ impl SourceFile {
     }
 
     pub(crate) fn read(path: &Path, fallback: Fallback) -> Result<Self, Problem> {
+        crate::env::watch::note(path);
         let name = Text::new(path.display().to_string());
         let unreadable = |reason: &dyn Display| {
             Problem::new(ErrorKind::InvalidSource, format_args!("cannot read `{name}`: {reason}"))

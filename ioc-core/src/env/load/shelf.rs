@@ -44,7 +44,10 @@ impl Shelf {
 
     fn read(&mut self, item: &Item, requests: &[Request]) -> Result<Vec<Layer>, Problem> {
         let (file, format) = match item {
-            Item::Tree(path) => return Ok(vec![read_tree(path, &mut self.warnings)?]),
+            Item::Tree(path) => {
+                crate::env::watch::note(path);
+                return Ok(vec![read_tree(path, &mut self.warnings)?]);
+            }
             Item::File(path, format) => (SourceFile::read(path, format.fallback())?, *format),
             Item::Embedded(position) => match &requests[*position] {
                 Request::Text(name, text) => (SourceFile::embedded(name, text), Format::of(name)?),
@@ -57,6 +60,7 @@ impl Shelf {
 
 /// What is in a folder, in order.
 pub(super) fn list(directory: &Path) -> Result<Vec<PathBuf>, Problem> {
+    crate::env::watch::note(directory);
     let listing = std::fs::read_dir(directory)
         .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
     let mut paths: Vec<PathBuf> = listing.map_err(|error| {

@@ -55,6 +55,22 @@ impl Sources {
         Ok(Environment::new(stack, profiles))
     }
 
+    /// Does without the folders of secrets that this machine lacks, and names each.
+    pub(crate) fn forgo_missing_trees(&mut self) -> Vec<Problem> {
+        let missing = |request: &Request| match request {
+            #[cfg(feature = "config")]
+            Request::Tree(path) if !path.exists() => Some(path.display().to_string()),
+            _ => None::<String>,
+        };
+        let paths: Vec<_> = self.requests.iter().filter_map(missing).collect();
+        self.requests.retain(|request| missing(request).is_none());
+        let problem = |path: String| {
+            Problem::new(ErrorKind::InvalidSource, format_args!("there is no folder `{path}`"))
+                .for_lack_of(Some(&path))
+        };
+        paths.into_iter().map(problem).collect()
+    }
+
     /// All that is stronger than files.
     fn given(&mut self, problems: &mut Vec<Problem>) -> Stack {
         let mut stack = Stack::default();

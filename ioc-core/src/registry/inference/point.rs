@@ -173,6 +173,6 @@ pub fn bound<T: serde::de::DeserializeOwned>(
 pub fn check_binding<T: serde::de::DeserializeOwned>(
     environment: &crate::env::Environment,
     prefix: &str,
-) -> crate::error::Result<crate::env::Bound> {
+) -> (crate::error::Result<()>, crate::env::Bound) {
     environment.check_binding::<T>(prefix)
 }

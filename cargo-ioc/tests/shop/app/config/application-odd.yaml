@@ -1,0 +1,3 @@
+db:
+  pool-size: many
+  password-rounds: hunter2

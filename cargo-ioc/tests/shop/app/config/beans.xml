@@ -1,0 +1,3 @@
+<beans>
+  <bean id="ghost" class="library::Ghost"/>
+</beans>

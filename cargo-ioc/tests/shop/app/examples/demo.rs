@@ -1,0 +1,3 @@
+fn main() {
+    drop(library::application().profile("dev").build());
+}

@@ -1,0 +1,3 @@
+fn main() {
+    ioc_core::check_in_build_script(library::application());
+}
