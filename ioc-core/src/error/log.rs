@@ -10,7 +10,7 @@ pub fn log_warning(message: impl Display) {
     if has_subscriber() {
         return tracing::warn!(target: "ioc_core", "{message}");
     }
-    _ = writeln!(std::io::stderr(), "warning (ioc-core): {message}");
+    print_line(format_args!("warning (ioc-core): {message}"));
 }
 
 /// Likewise, for what is merely worth knowing.
@@ -20,7 +20,12 @@ pub(crate) fn log_info(message: impl Display) {
     if has_subscriber() {
         return tracing::info!(target: "ioc_core", "{message}");
     }
-    _ = writeln!(std::io::stderr(), "{message}");
+    print_line(message);
+}
+
+/// In one write, so that a reader of the log never meets half a line.
+fn print_line(line: impl Display) {
+    _ = std::io::stderr().write_all(format!("{line}\n").as_bytes());
 }
 
 #[cfg(feature = "tracing")]
