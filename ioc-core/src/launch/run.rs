@@ -114,7 +114,10 @@ async fn launch(
                 .flat_map(Error::into_problems),
         );
         ending.shutdown.request();
+        let stopping = tokio::time::Instant::now();
         problems.extend(application.stop(&context, limit).await);
+        // What overran may be blocking its thread, where it cannot be cancelled.
+        *is_stuck = !problems.is_empty() && stopping.elapsed() >= limit;
     }
 
     let closed = host::close_within(
@@ -132,7 +135,7 @@ async fn launch(
         ));
     }
     problems.extend(closed.err().into_iter().flat_map(Error::into_problems));
-    *is_stuck = host::attachment::<BlockingCalls>(&context).are_under_way();
+    *is_stuck |= host::attachment::<BlockingCalls>(&context).are_under_way();
     Error::check(problems)
 }
 
