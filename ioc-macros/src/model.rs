@@ -175,6 +175,15 @@ impl<'a> Marks<'a> {
         cfgs(self.attributes)
     }
 
+    /// What must hold for it to be compiled. `None` if it always is.
+    pub(crate) fn cfg_predicate(&self) -> Option<TokenStream> {
+        let cfgs = self.attributes.iter().filter(|attribute| attribute.path().is_ident("cfg"));
+        let lists = Vec::from_iter(
+            cfgs.filter_map(|cfg| cfg.meta.require_list().ok()).map(|list| &list.tokens),
+        );
+        (!lists.is_empty()).then(|| quote!(all(#(all(#lists)),*)))
+    }
+
     pub(crate) fn doc(&self) -> String {
         let lines = self.attributes.iter().filter_map(|attribute| match &attribute.meta {
             Meta::NameValue(doc) if doc.path.is_ident("doc") => match &doc.value {

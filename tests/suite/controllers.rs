@@ -136,7 +136,9 @@ mod unsound {
             ("/{*rest}/more", "axum refuses"),
             ("/{open", "axum refuses"),
             ("/items?page", "leave out the query"),
-            (&many, "captures"),
+            (&many, "25 captures"),
+            ("/{id:[0-9]+}", "has a pattern"),
+            ("/{id}/{*id}", "two captures have one name"),
             ("/items/{id}", "`GET /items/{id}` clashes with `GET /items/{id}`"),
             ("/items/{name}", "::chosen`, at"),
             ("/up/ready", "ioc.health.path"),
@@ -147,6 +149,18 @@ mod unsound {
                 &[words, file!()],
             );
             assert_eq!(error.problems().len(), 1, "{error}");
+        }
+    }
+
+    #[test]
+    fn so_is_an_address_that_is_none() {
+        let check =
+            |address| here!().property("path", "/").property("server.address", address).validate();
+        for address in ["localhost:8080", "http://localhost", "", "0.0.0.0/0"] {
+            fails(check(address), ErrorKind::InvalidDefinition, &["no IP address or host name"]);
+        }
+        for address in ["localhost", "0.0.0.0", "[::]", "fe80::1%eth0"] {
+            assert!(check(address).is_ok(), "{address}");
         }
     }
 
@@ -311,5 +325,54 @@ mod health {
             context.close().unwrap();
             assert!(call(&router, "GET /health/live").await.starts_with("503"));
         }
+    }
+}
+
+mod unusual {
+    use std::sync::Barrier;
+
+    use super::*;
+
+    #[component]
+    struct Odd(Arc<Barrier>, Arc<Log>);
+
+    #[component]
+    impl Odd {
+        #[post_mapping("/café/{né}")]
+        async fn echo(
+            Path(name): Path<String>,
+            body: String,
+            #[cfg(false)] absent: Absent,
+        ) -> String {
+            format!("{name} {body}")
+        }
+
+        #[health_check]
+        fn hang(&self) {
+            self.1.add("called");
+            self.0.wait();
+        }
+
+        #[background_task]
+        async fn for_ever(&self, #[cfg(false)] shutdown: Shutdown) -> ! {
+            loop {
+                after(1).await;
+            }
+        }
+    }
+
+    #[tokio::test]
+    async fn signatures_and_paths_work_and_a_check_that_hangs_takes_one_thread() {
+        let release = Arc::new(Barrier::new(2));
+        let builder =
+            here!().property("ioc.health.path", "/é").property("ioc.health.timeout", "10ms");
+        let (context, log) = started(builder.instance("release", Arc::clone(&release)));
+        let router = context.router().unwrap();
+        assert_eq!(call(&router, "POST /caf%C3%A9/kim").await, "200 kim body");
+        for _ in 0..3 {
+            assert!(call(&router, "GET /%C3%A9/ready").await.starts_with("503"));
+        }
+        release.wait();
+        assert_eq!(log.take(), ["called"]);
     }
 }

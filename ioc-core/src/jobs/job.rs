@@ -5,12 +5,12 @@
 use std::sync::Arc;
 
 use tokio::task::JoinError;
-use tokio_util::task::TaskTracker;
 
+use super::blocking::BlockingCalls;
 use super::shutdown::{Shutdown, time_limit};
 use super::timetable::Timetable;
 use crate::context::ApplicationContext;
-use crate::context::host::{self, Attachment, Entry, Overview};
+use crate::context::host::{self, Entry, Overview};
 use crate::error::wording::with_causes;
 use crate::error::{BoxError, Error, ErrorKind, Problem};
 use crate::support::future::{BoxFuture, catch_panic};
@@ -33,18 +33,6 @@ pub struct JobCall {
     context: ApplicationContext,
     entry: Entry,
     pub shutdown: Shutdown,
-}
-
-/// The synchronous calls that are under way. Nothing can cancel one.
-#[derive(Default)]
-pub(crate) struct BlockingCalls(TaskTracker);
-
-impl Attachment for BlockingCalls {}
-
-impl BlockingCalls {
-    pub(crate) fn are_under_way(&self) -> bool {
-        !self.0.is_empty()
-    }
 }
 
 impl Job {
@@ -77,7 +65,7 @@ impl JobCall {
         self,
         work: impl FnOnce() -> Result<(), BoxError> + Send + 'static,
     ) -> Result<(), BoxError> {
-        let outcome = host::attachment::<BlockingCalls>(&self.context).0.spawn_blocking(work).await;
+        let outcome = host::attachment::<BlockingCalls>(&self.context).run(&self.entry, work).await;
         match outcome.map_err(JoinError::try_into_panic) {
             Ok(outcome) => outcome,
             Err(Ok(panic)) => std::panic::resume_unwind(panic),

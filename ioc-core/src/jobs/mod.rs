@@ -1,5 +1,6 @@
 //! Background tasks and schedules, on tokio.
 
+mod blocking;
 #[cfg(feature = "cron")]
 mod cron;
 mod job;
@@ -8,7 +9,8 @@ mod shutdown;
 mod supervisor;
 mod timetable;
 
-pub(crate) use job::{BlockingCalls, check};
+pub(crate) use blocking::BlockingCalls;
+pub(crate) use job::check;
 #[cfg(feature = "web")]
 pub(crate) use job::{Job, Role};
 pub use shutdown::Shutdown;

@@ -9,7 +9,7 @@ use http::{StatusCode, header};
 use serde_json::{Value, json};
 use tokio_util::task::AbortOnDropHandle;
 
-use super::routes::fault_in;
+use super::routes::{as_requested, fault_in};
 use crate::context::ApplicationContext;
 use crate::context::host::{self, Entry, Overview};
 use crate::error::{ErrorKind, Problem, Result, log_warning};
@@ -42,6 +42,7 @@ impl Health {
             .fact(format_args!("it comes from {source}"))
             .into());
         }
+        let paths = paths.map(|path| as_requested(&path));
         let check = |entry: &Entry| {
             Some((
                 entry.clone(),

@@ -5,7 +5,7 @@ use matchit::InsertError;
 use super::handler::Route;
 use crate::context::host::{Entry, Overview};
 use crate::error::{ErrorKind, Problem, wording};
-use crate::support::Map;
+use crate::support::{Map, Set};
 
 /// The router names the captures of a path by letter.
 const MOST_CAPTURES: usize = 25;
@@ -50,13 +50,35 @@ fn path_of(entry: &Entry, plan: &Overview<'_>) -> Result<String, Problem> {
             ErrorKind::InvalidDefinition,
             format_args!("has the path `{}`, {fault}", wording::excerpt(&path)),
         )),
-        None => Ok(path),
+        None => Ok(as_requested(&path)),
     }
+}
+
+/// The router matches a path as it is sent, and clients percent-encode all but ASCII.
+pub(super) fn as_requested(path: &str) -> String {
+    let (mut sent, mut is_capture) = (String::new(), false);
+    for c in path.chars() {
+        is_capture = (is_capture != (c == '{')) && c != '}';
+        if c.is_ascii() || is_capture {
+            sent.push(c);
+        } else {
+            sent.extend(c.encode_utf8(&mut [0; 4]).bytes().map(|byte| format!("%{byte:02X}")));
+        }
+    }
+    sent
+}
+
+/// Of a path whose doubled braces, which are text, have been taken out.
+fn captures(path: &str) -> Vec<&str> {
+    let names = path.split('{').skip(1).filter_map(|rest| rest.split_once('}'));
+    names.map(|(name, _)| name.trim_start_matches('*')).collect()
 }
 
 /// Completes a sentence about a path.
 pub(super) fn fault_in(path: &str) -> Option<String> {
     let has_segment = |first: char| path.split('/').any(|segment| segment.starts_with(first));
+    let unescaped = path.replace("{{", "");
+    let names = captures(&unescaped);
     Some(match () {
         () if !path.starts_with('/') => "which must start with `/`".to_owned(),
         () if has_segment(':') => {
@@ -67,6 +89,12 @@ pub(super) fn fault_in(path: &str) -> Option<String> {
         }
         () if path.matches('{').count() > MOST_CAPTURES => {
             format!("which has more than {MOST_CAPTURES} captures")
+        }
+        () if names.iter().any(|name| name.contains(':')) => {
+            "where a capture has a pattern; write `{name}`, and let its type check it".to_owned()
+        }
+        () if Set::from_iter(&names).len() < names.len() => {
+            "where two captures have one name".to_owned()
         }
         () if path.contains(['?', '#', ' ']) => {
             "which no request can match; leave out the query, and write a space as `%20`".to_owned()

@@ -1,7 +1,7 @@
 //! Serves the router over HTTP/1, with a time limit on headers that `axum::serve` lacks.
 
 use std::any::TypeId;
-use std::net::SocketAddr;
+use std::net::{IpAddr, SocketAddr};
 use std::pin::pin;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -24,11 +24,14 @@ use super::router::{self, RouterCustomizer};
 use super::routes::mappings;
 use crate::context::ApplicationContext;
 use crate::context::host::{self, Overview};
-use crate::error::{Error, ErrorKind, Problem, Result};
+use crate::error::{Error, ErrorKind, Problem, Result, wording};
 use crate::jobs::Shutdown;
 
 /// How long the scopes of cancelled requests are given to close.
 const CANCELLATION: Duration = Duration::from_secs(1);
+
+/// hyper adds the time limit to the clock, and would panic if that overflowed.
+const FOR_EVER: Duration = Duration::from_secs(u32::MAX as u64);
 
 struct Settings {
     host: String,
@@ -50,15 +53,35 @@ impl Settings {
         mappings(plan, health.as_ref().map_or(&[], |health| &health.paths), problems);
         let has_routes = plan.entries.iter().any(|entry| entry.payload::<Route>().is_some());
         (has_routes || has_customizers(plan) || health.is_some()).then(|| Self {
-            host: or(plan.environment.get("server.address"), "127.0.0.1".to_owned(), problems),
+            host: or(host_of(plan), "127.0.0.1".to_owned(), problems),
             port: or(plan.environment.get("server.port"), 8080, problems),
             header_timeout: or(
                 plan.environment.get("server.header-timeout"),
                 Duration::from_secs(20),
                 problems,
-            ),
+            )
+            .min(FOR_EVER),
         })
     }
+}
+
+/// Whether a name resolves is found out only by binding it.
+fn host_of(plan: &Overview<'_>) -> Result<Option<String>> {
+    const KEY: &str = "server.address";
+    let Some(written) = plan.environment.get::<String>(KEY)? else { return Ok(None) };
+    let host = written.trim().trim_matches(['[', ']']);
+    let without_zone = host.split_once('%').map_or(host, |(address, _)| address);
+    let is_name =
+        !host.is_empty() && host.chars().all(|c| c.is_alphanumeric() || ".-_".contains(c));
+    if is_name || without_zone.parse::<IpAddr>().is_ok() {
+        return Ok(Some(host.to_owned()));
+    }
+    let (shown, source) =
+        (wording::excerpt(&written), plan.environment.source_of(KEY).unwrap_or_default());
+    Err(Problem::invalid(format_args!("`{KEY}` is `{shown}`, which is no IP address or host name"))
+        .fact(format_args!("it comes from {source}"))
+        .help("write one such as `0.0.0.0`, and the port as `server.port`")
+        .into())
 }
 
 fn has_customizers(plan: &Overview<'_>) -> bool {
@@ -102,7 +125,7 @@ impl Server {
             (TaskTracker::new(), TaskTracker::new(), CancellationToken::new());
         let router = router::build(context, &context.get_all_async().await?, scopes.clone())?;
 
-        let bound = TcpListener::bind((host.trim().trim_matches(['[', ']']), port)).await;
+        let bound = TcpListener::bind((host.as_str(), port)).await;
         let (address, listener) =
             bound.and_then(|listener| Ok((listener.local_addr()?, listener))).map_err(|error| {
                 Problem::new(

@@ -3,7 +3,7 @@
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
-use syn::{Ident, LitStr, ReturnType};
+use syn::{Ident, LitStr, ReturnType, Type};
 
 use super::{Expander, line, location};
 use crate::model::{Function, Receiver};
@@ -117,15 +117,19 @@ impl Expander<'_> {
             let (variable, cfgs, ty) =
                 (format_ident!("__argument{index}"), parameter.marks.cfgs(), self.ty(parameter.ty));
             let span = generated_at(parameter.ty.span());
-            let extract = match index + 1 == function.parameters.len() {
-                true => {
-                    quote_spanned!(span=> <#ty as __ioc::FromWhole<_>>::extract(__call.parts, __call.body).await?)
-                }
-                false => {
-                    quote_spanned!(span=> <#ty as __ioc::FromHead>::extract(&mut __call.parts).await?)
-                }
-            };
-            bindings.push(quote!(#cfgs let #variable = #extract;));
+            let whole = quote_spanned!(span=> <#ty as __ioc::FromWhole<_>>::extract(__call.parts, __call.body).await?);
+            let head =
+                quote_spanned!(span=> <#ty as __ioc::FromHead>::extract(&mut __call.parts).await?);
+            // Only the last may take the body, and `#[cfg]`s decide which that is.
+            let later = function.parameters[index + 1..].iter().map(|it| it.marks.cfg_predicate());
+            bindings.push(match later.collect::<Option<Vec<_>>>().as_deref() {
+                None => quote!(#cfgs let #variable = #head;),
+                Some([]) => quote!(#cfgs let #variable = #whole;),
+                Some(later) => quote! {
+                    #cfgs #[cfg(any(#(#later),*))] let #variable = #head;
+                    #cfgs #[cfg(not(any(#(#later),*)))] let #variable = #whole;
+                },
+            });
             arguments.push(quote!(#cfgs #variable));
             plain.push(if cfgs.is_empty() {
                 quote!(__ioc::Probe::<#ty>::__IOC_IS_PLAIN)
@@ -148,16 +152,20 @@ impl Expander<'_> {
         let ((this, this_argument), path) = (self.bean_of_call(function), self.path(function));
         let (binding, argument) = (function.parameters.first())
             .map(|parameter| {
-                let ty = self.ty(parameter.ty);
-                (quote!(let __shutdown = <#ty as __ioc::JobParameter>::of(::core::clone::Clone::clone(&__call.shutdown));), quote!(__shutdown))
+                let (cfgs, ty) = (parameter.marks.cfgs(), self.ty(parameter.ty));
+                (quote!(#cfgs let __shutdown = <#ty as __ioc::JobParameter>::of(::core::clone::Clone::clone(&__call.shutdown));), quote!(#cfgs __shutdown))
             })
             .unzip();
         let outcome = quote_spanned!(result_span(function)=> __ioc::Outcome::outcome(__returned));
-        let body = match function.is_async() {
-            true => quote!(let __returned = #path(#this_argument #argument).await; #outcome),
-            false => {
-                quote!(__call.blocking(move || { let __returned = #path(#this_argument #argument); #outcome }).await)
-            }
+        let settled = |call| match &function.signature.output {
+            ReturnType::Type(_, ty) if matches!(**ty, Type::Never(_)) => call,
+            _ => quote!(let __returned = #call; #outcome),
+        };
+        let body = if function.is_async() {
+            settled(quote!(#path(#this_argument #argument).await))
+        } else {
+            let work = settled(quote!(#path(#this_argument #argument)));
+            quote!(__call.blocking(move || { #work }).await)
         };
         let call = boxed(function, &quote!(#this #binding #body));
         quote!(__ioc::Job { role: __ioc::JobRole::#role, call: |__call| #call })

@@ -9,7 +9,7 @@ use crate::registry::{Call, Receiver};
 
 /// The return type of a setter, a hook or a listener.
 #[diagnostic::on_unimplemented(
-    message = "a hook, setter, listener or task cannot return `{Self}`",
+    message = "a hook, setter, listener, task or health check cannot return `{Self}`",
     note = "return nothing, or `Result<(), E>` where `E` converts into `BoxError`"
 )]
 pub trait Outcome {
