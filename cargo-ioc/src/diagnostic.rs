@@ -155,10 +155,12 @@ fn located<'a>(fact: &'a str, known: Option<&'a str>) -> Option<(String, &'a str
     } else {
         label.strip_suffix(" at").unwrap_or(label).trim_end_matches(',')
     };
-    Some((
-        if label.ends_with(" from") { format!("{label} here") } else { label.to_owned() },
-        location,
-    ))
+    let label = match label.strip_suffix(" by") {
+        Some(passive) => format!("{passive} here"),
+        None if label.ends_with(" from") => format!("{label} here"),
+        None => label.to_owned(),
+    };
+    Some((label, location))
 }
 
 /// The name in ``field `name` `` or ``parameter `name` ``.

@@ -115,7 +115,7 @@ fn a_fault_or_a_warning_in_a_file_points_into_it_and_shows_no_secret() {
         ],
     );
     ioc("check -- xml").is(1, &["--> app/config/beans.xml:2:3", "library::Ghost"]);
-    ioc("check --active slip").is(0, &["warning[NoEffect]", "pool-sise = 3"]);
+    ioc("check --active slip").is(0, &["warning[NoEffect]", "pool-sise = 3", "it is set here"]);
 }
 
 #[test]
