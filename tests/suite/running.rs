@@ -171,3 +171,37 @@ mod stopping_itself {
         }
     }
 }
+
+mod blocked {
+    use std::process::Command;
+    use std::time::Duration;
+
+    use super::*;
+
+    #[component]
+    struct Sleeper;
+
+    #[component]
+    impl Sleeper {
+        #[background_task]
+        async fn sleep(&self, shutdown: Shutdown) {
+            shutdown.request();
+            _ = tokio::task::spawn_blocking(|| std::thread::sleep(Duration::from_secs(30))).await;
+        }
+    }
+
+    /// It runs itself as a child, which would wait for the thread, and then pass, if `run` returned.
+    #[tokio::test]
+    async fn a_thread_left_by_a_cancelled_task_does_not_keep_the_process() {
+        const IS_CHILD: &str = "RUNNING_TEST_IS_CHILD";
+        if std::env::var_os(IS_CHILD).is_some() {
+            here!().property("ioc.shutdown.timeout", "50ms").run().await;
+            return;
+        }
+        let mut child = Command::new(std::env::current_exe().unwrap());
+        let output = child.arg("running::blocked::").env(IS_CHILD, "1").output().unwrap();
+        let log = String::from_utf8_lossy(&output.stderr);
+        assert_eq!(output.status.code(), Some(1), "{log}");
+        assert!(log.contains("did not stop within 50ms"), "{log}");
+    }
+}
