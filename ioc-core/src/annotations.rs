@@ -185,6 +185,35 @@ pub use ioc_macros::primary;
 /// ```
 pub use ioc_macros::fallback;
 
+/// Wraps every bean of the one trait that it both provides and takes.
+///
+/// Each such bean gets an instance of its own, which lives as long as the bean does. Whoever asks
+/// for the trait gets the wrapped bean, under the bean's own name. A `#[qualifier]` on the inner
+/// point narrows which beans it wraps, and the lowest `#[order]` is the outermost.
+///
+/// A decorator is no candidate, conditions do not count it, and it does not wrap a
+/// [replacement](crate::ContextBuilder::replace).
+///
+/// ```
+/// # use std::sync::Arc;
+/// # use ioc_core::prelude::*;
+/// trait Voice: Send + Sync { fn say(&self) -> String; }
+///
+/// #[component(provides(dyn Voice))]
+/// struct Parrot;
+/// impl Voice for Parrot { fn say(&self) -> String { "hello".into() } }
+///
+/// #[component(provides(dyn Voice))]
+/// #[decorator]
+/// struct Loud(Arc<dyn Voice>);
+/// impl Voice for Loud { fn say(&self) -> String { self.0.say().to_uppercase() } }
+///
+/// let context = ApplicationContext::builder().scan_module(module_path!()).build()?;
+/// assert_eq!(context.get_named::<dyn Voice>("parrot")?.say(), "HELLO");
+/// # ioc_core::Result::<()>::Ok(())
+/// ```
+pub use ioc_macros::decorator;
+
 /// Sets the scope, quoted or not: `singleton`, `prototype`, `request`, or one that the builder declares.
 ///
 /// ```

@@ -18,6 +18,7 @@ macro_rules! with_annotations {
 
             Primary: primary, BEANS, once, primary, "";
             Fallback: fallback, BEANS, once, fallback, "";
+            Decorator: decorator, BEANS, once, decorator, "";
             Scope: scope, BEANS, once, scope, r#"("prototype")"#;
             Lazy: lazy, BEANS, once, lazy, "";
             Qualifier: qualifier, BEANS_AND_POINTS, repeats, qualifier, r#"("name")"#;

@@ -34,5 +34,6 @@ pages! {
     scopes: "docs/scopes.md",
     spring: "docs/spring.md",
     testing: "docs/testing.md",
+    wrapping: "docs/wrapping.md",
     xml: "docs/xml.md",
 }

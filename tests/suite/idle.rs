@@ -188,7 +188,7 @@ mod wrappers {
     #[test]
     fn in_a_cycle_are_not_told_to_be_lazy() {
         let error =
-            fails(here!().build(), ErrorKind::CircularDependency, &["which one each wraps"]);
+            fails(here!().build(), ErrorKind::CircularDependency, &["mark each `#[decorator]`"]);
         assert!(!error.to_string().contains("Lazy"));
     }
 }

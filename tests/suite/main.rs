@@ -16,6 +16,7 @@ mod carrying;
 mod closing;
 mod conditions;
 mod controllers;
+mod decorators;
 mod definitions;
 mod events;
 mod files;

@@ -17,6 +17,7 @@ use crate::runtime::create::obtain_in;
 use crate::runtime::look_up::typed;
 pub(crate) use crate::runtime::{Attachment, close::TimeLimit};
 use crate::runtime::{Handle, Mode, build_eager_beans, close};
+use crate::support::digraph;
 
 /// Builds the eager beans of an unstarted context. If it fails, closing is left to the caller.
 pub(crate) async fn start(context: &ApplicationContext) -> Result<()> {
@@ -34,6 +35,14 @@ pub(crate) fn overview<T>(
     let plan = context.chain().plan();
     let has_bean = &|ty: TypeId| !plan.candidates(ty).is_empty();
     look(&Overview { environment: context.environment(), entries: Entry::all_of(plan), has_bean })
+}
+
+/// For each bean, by its number: whether the bean of an entry point may use it.
+pub(crate) fn needs(context: &ApplicationContext, entry: &Entry) -> Vec<bool> {
+    let plan = context.chain().plan();
+    digraph::reachable(plan.initial_len(), plan.bean(entry.slot.bean).uses(), |id| {
+        plan.bean(id).uses()
+    })
 }
 
 pub(crate) fn is_open(context: &ApplicationContext) -> bool {

@@ -27,6 +27,7 @@ impl BeanDefinition {
         match *modifier {
             Modifier::Primary => self.set_primary(true),
             Modifier::Fallback => self.set_fallback(true),
+            Modifier::Decorator => self.settings_mut().is_decorator = true,
             Modifier::Lazy(lazy) => self.set_lazy(lazy),
             Modifier::Order(order) => self.set_order(order),
             Modifier::Role(role) => self.set_role(role),
@@ -64,6 +65,7 @@ pub(super) fn fault(declared: &Declared) -> Option<String> {
                     | Alias(_)
                     | Primary
                     | Fallback
+                    | Decorator
                     | Scope(_)
                     | Qualifier(_)
                     | DependsOn(_)

@@ -12,6 +12,7 @@ impl fmt::Display for BeanDefinition {
             ("lazy", self.is_lazy()),
             ("primary", self.is_primary()),
             ("fallback", self.is_fallback()),
+            ("decorator", self.settings().is_decorator),
             ("no autowire candidate", !self.is_autowire_candidate()),
         ];
         flags

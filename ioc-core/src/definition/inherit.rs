@@ -11,6 +11,7 @@ impl BeanDefinition {
         if matches!(self.class, Class::Unset) {
             merged.class = parent.class.clone();
             merged.settings_mut().is_configuration = inherited.is_configuration;
+            merged.settings_mut().is_decorator = inherited.is_decorator;
         }
 
         // Abstractness, primacy, dependencies, autowiring and role are always the child's own.

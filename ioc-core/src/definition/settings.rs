@@ -67,6 +67,7 @@ pub(crate) struct Settings {
     pub(crate) primary: bool,
     pub(crate) fallback: bool,
     pub(crate) is_abstract: bool,
+    pub(crate) is_decorator: bool,
     /// Whether it brings the `#[bean]`s and imports of its type.
     pub(crate) is_configuration: bool,
     pub(crate) autowire_candidate: bool,
@@ -94,6 +95,7 @@ pub(super) static DEFAULT: Settings = Settings {
     primary: false,
     fallback: false,
     is_abstract: false,
+    is_decorator: false,
     is_configuration: false,
     autowire_candidate: true,
     order: None,

@@ -1,4 +1,4 @@
-use super::{Absentee, BeanGraph, Entry, Node, one_line};
+use super::{Absentee, BeanGraph, Entry, Node, Wrapper, one_line};
 
 impl BeanGraph {
     /// Where a bean is defined, its annotations, what each of its points got and by which rule,
@@ -61,6 +61,9 @@ impl BeanGraph {
             node.timing.iter().map(|timing| format!("{:.1?}", timing.duration)).collect(),
         );
 
+        for Wrapper { kind, name, of_trait } in &node.wrappers {
+            lines.push(format!("as a `{of_trait}`, wrapped by the {kind} `{name}`"));
+        }
         for Entry { kind, label, function, location } in &node.entry_points {
             let label = if label.is_empty() { String::new() } else { format!(" {label} →") };
             lines.push(format!("{kind}:{label} `{function}`, at {location}"));

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Absentee, BeanGraph, Entry, Node};
+use super::{Absentee, BeanGraph, Entry, Node, Wrapper};
 use crate::support::digraph;
 use crate::support::json::{array, object, optional, string, strings};
 
@@ -57,6 +57,7 @@ impl BeanGraph {
             ("annotations", strings(&node.annotations)),
             ("dependencies", array(dependencies)),
             ("entry_points", array(node.entry_points.iter().map(entry))),
+            ("wrappers", array(node.wrappers.iter().map(wrapper))),
             ("timing", timing.unwrap_or_else(|| "null".to_owned())),
         ])
     }
@@ -98,6 +99,10 @@ fn entry(Entry { kind, label, function, location }: &Entry) -> String {
         ("function", string(function)),
         ("location", string(location)),
     ])
+}
+
+fn wrapper(Wrapper { kind, name, of_trait }: &Wrapper) -> String {
+    object([("kind", string(kind)), ("bean", string(name)), ("trait", string(of_trait))])
 }
 
 fn absentee(out: &Absentee) -> String {

@@ -56,6 +56,8 @@ struct Node {
     annotations: Vec<String>,
     points: Vec<Point>,
     entry_points: Vec<Entry>,
+    /// For each of its traits, the outermost first.
+    wrappers: Vec<Wrapper>,
     /// In order, without repeats.
     dependents: Vec<usize>,
     timing: Option<Timing>,
@@ -84,6 +86,14 @@ struct Entry {
     label: &'static str,
     function: &'static str,
     location: String,
+}
+
+/// A decorator or an interceptor, around one trait of a bean.
+#[derive(Clone)]
+struct Wrapper {
+    kind: &'static str,
+    name: String,
+    of_trait: String,
 }
 
 /// A bean that was left out.
@@ -156,6 +166,22 @@ impl Node {
         self.links()
             .filter(move |link| seen.insert(link.target))
             .map(move |link| Link { is_deferred: !direct.contains(&link.target), ..*link })
+    }
+
+    /// A decorator is shown once, with what any of its instances gets.
+    fn add_instance(&mut self, points: Vec<Point>, timing: Option<Timing>) {
+        self.timing = timing.or(self.timing);
+        if self.points.is_empty() {
+            self.points = points;
+            return;
+        }
+        for (point, other) in self.points.iter_mut().zip(points) {
+            // They differ only in the beans that are theirs alone, which come in order.
+            let is_new =
+                |link: &Link| point.links.first().is_none_or(|first| link.target < first.target);
+            let new: Vec<_> = other.links.into_iter().filter(is_new).collect();
+            point.links.splice(..0, new);
+        }
     }
 
     fn short_type(&self) -> String {

@@ -1,6 +1,6 @@
 //! Copies out of a plan all that the graph shows.
 
-use super::{Absentee, BeanGraph, Entry, Link, Node, Point, Timing};
+use super::{Absentee, BeanGraph, Entry, Link, Node, Point, Timing, Wrapper};
 use crate::definition::BeanOrigin;
 use crate::metadata::{AnnotationAttributes, AttributeValue};
 use crate::plan::{BeanId, Edge, EdgeKind, Index, Kind, Plan, PlannedBean, Recipe, Rule, hints};
@@ -11,9 +11,21 @@ use crate::support::{Arrange, Map, looks_secret};
 impl BeanGraph {
     pub(crate) fn new(plan: &Plan, timings: &Map<BeanId, Timing>) -> Self {
         let beans: Vec<_> = plan.beans().collect();
-        let shown =
-            || beans.iter().filter(|(_, bean)| bean.kind != Kind::Environment && !bean.is_retired);
-        let numbers: Map<BeanId, usize> = shown().map(|(id, _)| *id).zip(0..).collect();
+        let shown = || {
+            beans.iter().filter(|(_, bean)| {
+                !matches!(bean.kind, Kind::Environment | Kind::Layer) && !bean.is_retired
+            })
+        };
+        let mut numbers: Map<BeanId, usize> = shown().map(|(id, _)| *id).zip(0..).collect();
+        // Those who get a layer are shown to get the bean inside it, since that is what they ask for.
+        let layers: Vec<_> = beans
+            .iter()
+            .filter(|(_, bean)| !bean.is_retired)
+            .filter_map(|(id, bean)| Some((*id, *bean, bean.layer()?)))
+            .collect();
+        for (id, _, layer) in &layers {
+            numbers.extend(numbers.get(&layer.subject).map(|&number| (*id, number)));
+        }
 
         let mut graph = Self {
             nodes: Vec::new(),
@@ -31,6 +43,20 @@ impl BeanGraph {
             graph.nodes.push(node);
         }
 
+        for (id, bean, layer) in layers.into_iter().rev() {
+            let (Some(&subject), Some(&decorator)) =
+                (numbers.get(&id), numbers.get(&layer.decorator))
+            else {
+                continue;
+            };
+            let (name, of_trait) = (
+                bean.name.to_string(),
+                plan.bean(layer.inner.bean).types().nth(layer.inner.view.into()),
+            );
+            let of_trait = of_trait.map(ToString::to_string).unwrap_or_default();
+            graph.nodes[subject].wrappers.push(Wrapper { kind: "decorator", name, of_trait });
+            graph.nodes[decorator].add_instance(points(bean, &numbers), timings.get(&id).copied());
+        }
         let mut aliases: Vec<_> =
             plan.aliases().filter_map(|(alias, id)| Some((alias, *numbers.get(&id)?))).collect();
         aliases.arrange();
@@ -48,7 +74,7 @@ impl BeanGraph {
         let outside = beans.iter().filter(|(_, bean)| {
             bean.is_outside
                 && !bean.is_displaced
-                && matches!(bean.kind, Kind::Defined | Kind::Product { .. })
+                && matches!(bean.kind, Kind::Defined | Kind::Product { .. } | Kind::Decorator)
         });
         graph.left_out.extend(outside.map(|(_, bean)| unused(bean, hints::OUTSIDE.to_owned())));
         graph
@@ -62,6 +88,7 @@ fn node(plan: &Plan, bean: &PlannedBean, numbers: &Map<BeanId, usize>) -> Node {
         ("lazy", definition.is_lazy() && bean.kind != Kind::Inner),
         ("primary", definition.is_primary()),
         ("fallback", definition.is_fallback()),
+        ("decorator", bean.kind == Kind::Decorator),
         ("async", bean.is_async()),
         ("displaced", bean.is_displaced),
     ];
@@ -94,7 +121,8 @@ fn node(plan: &Plan, bean: &PlannedBean, numbers: &Map<BeanId, usize>) -> Node {
         location: definition.location().map(|location| location.to_string()),
         description: definition.description().map(str::to_owned),
         annotations: annotations.into_iter().map(annotation).collect(),
-        points: points(bean, numbers),
+        points: if bean.kind == Kind::Decorator { Vec::new() } else { points(bean, numbers) },
+        wrappers: Vec::new(),
         entry_points: (bean.entries().iter().map(|entry| entry.point))
             .map(|it| Entry {
                 kind: it.kind,
@@ -187,6 +215,7 @@ fn rule(rule: Rule) -> &'static str {
         Rule::Replacement => "it replaces every other candidate",
         Rule::FactoryBean => "its factory bean",
         Rule::DependsOn => "it must exist first",
+        Rule::Wrapped => "it is wrapped",
     }
 }
 

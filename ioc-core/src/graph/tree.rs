@@ -68,7 +68,13 @@ impl Printer<'_> {
 
         let scope =
             Some(node.scope.as_str()).filter(|&scope| scope != crate::definition::SINGLETON);
-        let traits: Vec<_> = scope.into_iter().chain(node.flags.iter().copied()).collect();
+        let wrappers = node.wrappers.iter().map(|wrapper| format!("in {}", wrapper.name));
+        let traits: Vec<_> = scope
+            .into_iter()
+            .chain(node.flags.iter().copied())
+            .map(str::to_owned)
+            .chain(wrappers)
+            .collect();
         let traits =
             if traits.is_empty() { String::new() } else { format!(" [{}]", traits.join(", ")) };
         writeln!(f, "{}", one_line(&format!(": {}{traits}", node.short_type())))?;

@@ -12,7 +12,6 @@ use super::timetable::Timetable;
 use crate::context::ApplicationContext;
 use crate::context::host::{self, Entry};
 use crate::error::{Error, ErrorKind, Problem, Result, log_warning};
-use crate::graph::BeanGraph;
 use crate::support::{Map, Set};
 
 /// How long a cancelled task is given to reach an `await`, and be dropped there.
@@ -75,18 +74,17 @@ impl Supervisor {
         if running.is_empty() {
             return problems;
         }
-        let graph = context.graph();
         let needs: Map<_, _> = running
             .iter()
-            .map(|it| (it.entry.bean.clone(), all_needs(&graph, &it.entry.bean)))
+            .map(|it| (it.entry.slot.bean, host::needs(context, &it.entry)))
             .collect();
         // Beans that need each other, through a `Lazy`, stop together.
         let outranks =
-            |user: &str, used: &str| needs[user].contains(used) && !needs[used].contains(user);
+            |user: u32, used: u32| needs[&user][used as usize] && !needs[&used][user as usize];
         while !running.is_empty() {
-            let beans: Set<_> = running.iter().map(|it| it.entry.bean.clone()).collect();
+            let beans: Set<_> = running.iter().map(|it| it.entry.slot.bean).collect();
             let wave: Vec<_> = running
-                .extract_if(.., |it| !beans.iter().any(|user| outranks(user, &it.entry.bean)))
+                .extract_if(.., |it| !beans.iter().any(|&user| outranks(user, it.entry.slot.bean)))
                 .collect();
             problems.extend(stop_together(wave, limit).await);
         }
@@ -139,14 +137,4 @@ async fn stop_together(wave: Vec<Running>, limit: Duration) -> Vec<Problem> {
         _ = timeout_at(deadline, handle).await;
     }
     problems
-}
-
-fn all_needs<'g>(graph: &'g BeanGraph, bean: &str) -> Set<&'g str> {
-    let (mut needs, mut pending) = (Set::default(), Vec::from_iter(graph.dependencies_of(bean)));
-    while let Some(next) = pending.pop() {
-        if needs.insert(next) {
-            pending.extend(graph.dependencies_of(next));
-        }
-    }
-    needs
 }

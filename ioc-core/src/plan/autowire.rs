@@ -129,7 +129,7 @@ impl Autowirer {
 }
 
 /// With their placeholders resolved.
-fn qualifiers_of(draft: &Draft<'_>, site: Site) -> Result<Vec<Text>, Problem> {
+pub(super) fn qualifiers_of(draft: &Draft<'_>, site: Site) -> Result<Vec<Text>, Problem> {
     let written = site.point.qualifiers.iter().flat_map(|qualifier| match qualifier {
         Qualifier::Written(text) => vec![*text],
         Qualifier::CarriedBy(annotation) => carried::qualifiers(annotation),
@@ -163,7 +163,7 @@ pub(super) fn link_to(
     Ok(())
 }
 
-fn add_edge(draft: &mut Draft<'_>, id: BeanId, site: Site, target: Slot, rule: Rule) {
+pub(super) fn add_edge(draft: &mut Draft<'_>, id: BeanId, site: Site, target: Slot, rule: Rule) {
     let kind = match site.point.need {
         Need::Beans(Shape::Deferred, _) => EdgeKind::Deferred,
         Need::Beans(Shape::Optional, _) => EdgeKind::Optional,

@@ -63,6 +63,8 @@ pub(crate) enum Rule {
     Replacement,
     FactoryBean,
     DependsOn,
+    /// From a layer to what it wraps.
+    Wrapped,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -81,6 +83,10 @@ pub(crate) enum Kind {
     Environment,
     /// It stands for an entry point that is a free function.
     Function,
+    /// A `#[decorator]`. It is never built itself: its layers are copies of it.
+    Decorator,
+    /// A wrapper around one view of another bean, which all who ask for that view get in its place.
+    Layer,
 }
 
 #[derive(Clone)]
@@ -92,7 +98,7 @@ pub(crate) enum Recipe {
     Broken,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct LifeCycle {
     pub(crate) setters: Vec<&'static Method>,
     pub(crate) init: Vec<&'static Method>,
@@ -105,6 +111,7 @@ impl LifeCycle {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct PlannedBean {
     pub(crate) name: Text,
     /// Merged with its parents.
@@ -135,13 +142,27 @@ pub(crate) struct PlannedBean {
 }
 
 /// An entry point, and what each of its calls will look up.
+#[derive(Clone)]
 pub(crate) struct LinkedEntry {
     pub(crate) point: &'static EntryPoint,
     pub(crate) targets: Vec<(Site, Slot, Rule)>,
 }
 
+/// What a layer wraps, and on whose behalf.
+#[derive(Clone)]
+pub(crate) struct Layer {
+    /// The bean at the core of this layer and of those inside it.
+    pub(crate) subject: BeanId,
+    /// The next layer inwards, or else the subject.
+    pub(crate) inner: Slot,
+    /// The number of the point that takes `inner`.
+    pub(super) point: u16,
+    /// The decorator that it is a copy of.
+    pub(crate) decorator: BeanId,
+}
+
 /// What most beans do not have.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Extras {
     pub(super) component: Option<&'static Component>,
     pub(super) views: Vec<View>,
@@ -149,6 +170,9 @@ pub(super) struct Extras {
     pub(super) entries: Vec<LinkedEntry>,
     /// The values of points, and the keys of maps that a definition spells out, by point.
     pub(super) values: Vec<(u16, ConfigValue)>,
+    pub(super) layer: Option<Layer>,
+    /// The outermost layer around each view that has any.
+    pub(super) wrapped: Vec<(u16, Slot)>,
 }
 
 static NO_EXTRAS: Extras = Extras {
@@ -157,6 +181,8 @@ static NO_EXTRAS: Extras = Extras {
     life_cycle: LifeCycle { setters: Vec::new(), init: Vec::new(), destroy: Vec::new() },
     entries: Vec::new(),
     values: Vec::new(),
+    layer: None,
+    wrapped: Vec::new(),
 };
 
 impl PlannedBean {
@@ -230,8 +256,16 @@ impl PlannedBean {
         &self.extras().entries
     }
 
+    pub(crate) fn layer(&self) -> Option<&Layer> {
+        self.extras().layer.as_ref()
+    }
+
+    pub(crate) fn wrapped(&self) -> &[(u16, Slot)] {
+        &self.extras().wrapped
+    }
+
     /// Every bean that it holds, or that a call of it may look up.
-    pub(super) fn uses(&self) -> impl Iterator<Item = BeanId> {
+    pub(crate) fn uses(&self) -> impl Iterator<Item = BeanId> {
         let looked_up =
             self.entries().iter().flat_map(|entry| &entry.targets).map(|(_, slot, _)| slot.bean);
         self.edges.iter().map(|edge| edge.target.bean).chain(looked_up)
@@ -275,7 +309,8 @@ impl PlannedBean {
 
     /// Whether it is among the application's own named beans.
     pub(crate) fn is_listed(&self) -> bool {
-        !self.is_outside && matches!(self.kind, Kind::Defined | Kind::Product { .. })
+        !self.is_outside
+            && matches!(self.kind, Kind::Defined | Kind::Product { .. } | Kind::Decorator)
     }
 
     /// Whether it was handed over finished, so that hooks and post-processors are not for it.

@@ -256,7 +256,8 @@ fn index_types(draft: &mut Draft<'_>) {
     types.reserve(beans.len());
     for (id, bean) in ids.zip(beans) {
         let Some(ty) = bean.ty() else { continue };
-        if draft.registry.is_alias(&bean.name) && bean.is_listed() {
+        if bean.kind == Kind::Decorator || (draft.registry.is_alias(&bean.name) && bean.is_listed())
+        {
             continue;
         }
         let is_injectable = bean.definition.is_autowire_candidate();

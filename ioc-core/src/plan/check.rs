@@ -1,6 +1,6 @@
 //! What can only be seen in the graph as a whole: cycles, captured scopes, and who awaits.
 
-use super::bean::{BeanId, Edge, EdgeKind, PlannedBean, Rule};
+use super::bean::{BeanId, Edge, EdgeKind, Kind, PlannedBean, Rule};
 use super::draft::Draft;
 use super::index::Index;
 use super::retire::retire_unneeded;
@@ -82,7 +82,8 @@ fn cycle_problem(draft: &Draft<'_>, cycle: &[BeanId]) -> Problem {
     // Each of them is taken as the same trait, so each would call the next for ever.
     let taken_as =
         |hop: &[BeanId]| draft.bean(hop[1]).types().nth(edge(draft, hop).target.view.into());
-    let wrapped = taken_as(&cycle[..2]).filter(|ty| ty.name().starts_with("dyn "));
+    let has_layers = cycle.iter().any(|&id| draft.bean(id).kind == Kind::Layer);
+    let wrapped = taken_as(&cycle[..2]).filter(|ty| ty.name().starts_with("dyn ") && !has_layers);
     let is_autowired =
         |hop: &[BeanId]| !matches!(edge(draft, hop).rule, Rule::Reference | Rule::InnerBean);
     let help = match wrapped.filter(|&ty| {
@@ -91,7 +92,7 @@ fn cycle_problem(draft: &Draft<'_>, cycle: &[BeanId]) -> Problem {
             .all(|hop| taken_as(hop) == Some(ty) && is_injection(hop) && is_autowired(hop))
     }) {
         Some(ty) => format!(
-            "each of these both provides and takes a `{ty}`; say which one each wraps with `#[qualifier(\"..\")]`, down to one that wraps none"
+            "each of these both provides and takes a `{ty}`; if they are wrappers, mark each `#[decorator]`, or say which one each takes with `#[qualifier(\"..\")]`"
         ),
         None if cycle.windows(2).any(is_injection) => "make one of these a `Lazy<_>`".to_owned(),
         None => "remove one of these".to_owned(),
@@ -184,9 +185,16 @@ fn capture(
         names(draft, &chain)
     );
     let problem = with_hops(draft, Problem::new(ErrorKind::ScopeMismatch, summary), &chain);
+    let subject = draft.bean(draft.subject(chain[0]));
+    let problem = match holder.kind {
+        Kind::Layer => {
+            problem.note(format_args!("it wraps `{}`, and so lives as long", subject.name))
+        }
+        _ => problem,
+    };
     let problem = problem.help(format_args!(
         "give `{}` the scope `{inner}`, or pass `{}` to its methods",
-        holder.name, held.name
+        subject.name, held.name
     ));
     match (holder.lifetime, held.lifetime) {
         (Lifetime::Scoped(a), Lifetime::Scoped(b)) if !draft.inputs.scopes.encloses(a, b) => {

@@ -63,6 +63,8 @@ pub(super) struct Draft<'a> {
     pub(super) first: BeanId,
     pub(super) fresh: Catalog,
     pub(super) faults: Faults,
+    /// Whether any bean has a layer, or one of a running context may have.
+    pub(super) has_layers: bool,
     hinted: Cell<usize>,
 }
 
@@ -81,6 +83,7 @@ impl<'a> Draft<'a> {
             first,
             fresh: Catalog { first, ..Catalog::default() },
             faults: Faults::default(),
+            has_layers: running.is_some(),
 
             hinted: Cell::new(0),
         }

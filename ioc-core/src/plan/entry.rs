@@ -39,7 +39,9 @@ pub(crate) struct Entry {
 impl Entry {
     pub(crate) fn all_of(index: &impl Index) -> Vec<Self> {
         let mut all = Vec::new();
-        for (id, bean) in index.beans().filter(|(_, bean)| !bean.is_retired) {
+        for (id, bean) in
+            index.beans().filter(|(_, bean)| !bean.is_retired && bean.kind != Kind::Decorator)
+        {
             let (slot, is_free) = (bean.slot(id, 0), bean.kind == Kind::Function);
             all.extend(bean.entries().iter().map(|entry| Self {
                 point: entry.point,
@@ -103,6 +105,9 @@ impl Display for Entry {
 
 /// A point of an entry gets what a look-up by type gives.
 pub(super) fn link(draft: &mut Draft<'_>, id: BeanId) {
+    if draft.bean(id).kind == Kind::Decorator {
+        return;
+    }
     for index in 0..draft.bean(id).entries().len() {
         let entry = draft.bean(id).entries()[index].point;
         for point in entry.points {

@@ -1,6 +1,6 @@
 //! Finding a bean, or else saying why there is none.
 
-use super::bean::{BeanId, Recipe, Slot};
+use super::bean::{BeanId, Kind, Recipe, Slot};
 use super::choose::Pool;
 use super::hints;
 use super::index::Index;
@@ -17,6 +17,7 @@ pub(crate) trait Find: Index {
         let bean = self.bean(id);
         let replacement = self.catalog().replaced.get(&ty.id).filter(|_| bean.is_displaced);
         match (replacement, bean.view_of(ty.id), &bean.recipe) {
+            _ if bean.kind == Kind::Decorator => Err(hints::cannot_be_built(bean)),
             (Some(&slot), ..) => Ok(slot),
             (_, Some(view), _) => Ok(bean.slot(id, view)),
             (.., Recipe::Abstract | Recipe::Broken) => Err(hints::cannot_be_built(bean)),
@@ -29,7 +30,7 @@ pub(crate) trait Find: Index {
     fn look_up(&self, ty: &TypeKey) -> Result<Slot, Problem> {
         let all = self.candidates(ty.id);
         match Pool::for_look_up(self, &all).pick(|_| false, []) {
-            Ok(Some((slot, _))) => Ok(slot),
+            Ok(Some((slot, _))) => Ok(self.outermost(slot)),
             Ok(None) => Err(hints::no_bean_of_type(self, ty, &[], None)),
             Err(rivals) => Err(hints::ambiguous(self, ty, &rivals)
                 .help("mark one `#[primary]`, or use `get_named`")),

@@ -36,7 +36,7 @@ impl Plan {
         let mut added = self.late.candidates(ty);
         match (self.catalog.types.get(&ty), added.next()) {
             (Some(initial), None) => initial.chosen,
-            (None, only) if added.next().is_none() => only,
+            (None, only) if added.next().is_none() => only.map(|slot| self.outermost(slot)),
             _ => None,
         }
     }

@@ -61,15 +61,23 @@ pub(super) fn absence(
         };
         problem = problem.note(format_args!("{} provides it, but {reason}", located(bean)));
     }
-    let outside = index
-        .beans()
-        .map(|(_, bean)| bean)
-        .filter(|bean| bean.is_outside && bean.view_of(ty.id).is_some());
+    let decorators = index.catalog().decorators.iter().map(|&id| index.bean(id));
+    for bean in decorators.filter(|bean| bean.view_of(ty.id).is_some()).take(MOST_NOTES) {
+        problem =
+            problem.note(format_args!("{} is a decorator, and so no candidate", located(bean)));
+    }
+    let outside = index.beans().map(|(_, bean)| bean).filter(|bean| {
+        bean.is_outside
+            && !matches!(bean.kind, Kind::Decorator | Kind::Layer)
+            && bean.view_of(ty.id).is_some()
+    });
     for bean in outside.take(MOST_NOTES) {
         problem = problem.note(format_args!("{} provides it, but {OUTSIDE}", located(bean)));
     }
     for (declared, reason) in absent(index)
-        .filter(|(declared, _)| Linked::get().types_of(declared).contains(ty))
+        .filter(|(declared, _)| {
+            !declared.is_decorator() && Linked::get().types_of(declared).contains(ty)
+        })
         .take(MOST_NOTES)
     {
         problem = problem.note(format_args!(
@@ -262,6 +270,9 @@ pub(super) fn wrong_type(bean: &PlannedBean, wanted: &TypeKey) -> Problem {
 #[cold]
 pub(crate) fn cannot_be_built(bean: &PlannedBean) -> Problem {
     let reason = match bean.recipe {
+        _ if bean.kind == Kind::Decorator => {
+            "is a decorator, so it is had only around the beans that it wraps"
+        }
         Recipe::Abstract if bean.definition.supplier_kind().is_some() => {
             "is a collection of beans, which can only be injected by reference"
         }

@@ -11,8 +11,10 @@ use crate::registry::{Component, Declared, ItemKind, Linked, Modifier, Source, T
 use crate::support::{Map, Set, TypeKey};
 
 pub(super) fn warnings(draft: &Draft<'_>) -> Vec<Problem> {
-    let is_notable =
-        |bean: &&PlannedBean| !bean.is_plain() || bean.definition.plain_constructor().is_none();
+    let is_notable = |bean: &&PlannedBean| {
+        bean.kind != Kind::Decorator
+            && (!bean.is_plain() || bean.definition.plain_constructor().is_none())
+    };
     let notable: Vec<_> = draft.fresh.beans.iter().filter(is_notable).collect();
     let mut warnings = idle_hooks::warnings(draft, &notable);
 

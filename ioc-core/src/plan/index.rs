@@ -23,6 +23,8 @@ pub(crate) struct Catalog {
     pub(super) types: TypeMap<Candidates>,
     /// The types that `replace` has taken over.
     pub(super) replaced: TypeMap<Slot>,
+    /// The innermost first.
+    pub(super) decorators: Vec<BeanId>,
 }
 
 #[derive(Default)]
@@ -99,10 +101,22 @@ pub(crate) trait Index: Sized {
         }
     }
 
+    /// What those who ask for a slot get: its outermost layer, or else the slot itself.
+    fn outermost(&self, slot: Slot) -> Slot {
+        let mut wrapped = self.bean(slot.bean).wrapped().iter();
+        wrapped.find(|(view, _)| *view == slot.view).map_or(slot, |(_, layer)| *layer)
+    }
+
+    /// The bean that a layer wraps, or else the bean itself.
+    fn subject(&self, id: BeanId) -> BeanId {
+        self.bean(id).layer().map_or(id, |layer| layer.subject)
+    }
+
     /// Every candidate, by `#[order]` and then definition order.
     fn ranked(&self, ty: TypeId) -> Vec<Slot> {
         let mut slots = self.candidates(ty).into_owned();
         slots.arrange_by_key(|slot| self.bean(slot.bean).rank());
+        slots.iter_mut().for_each(|slot| *slot = self.outermost(*slot));
         slots
     }
 

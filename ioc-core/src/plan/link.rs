@@ -1,7 +1,7 @@
 //! Resolves each injection point of a bean.
 
-use super::autowire::{Autowirer, link_reference};
-use super::bean::{BeanId, Edge, EdgeKind, Recipe, Rule, Site};
+use super::autowire::{Autowirer, add_edge, link_reference};
+use super::bean::{BeanId, Edge, EdgeKind, Kind, Recipe, Rule, Site};
 use super::draft::Draft;
 use super::explicit::link_assigned;
 use super::faults::{Cause, Requester};
@@ -37,7 +37,9 @@ impl Linker {
         // A product's one edge is made with it, and its definition speaks of the factory.
         let is_product = !bean.edges.is_empty();
         let is_prebuilt = bean.is_ready_made() && bean.definition.supplier_kind().is_none();
-        if is_product || is_prebuilt || matches!(bean.recipe, Recipe::Abstract | Recipe::Broken) {
+        let is_never_built = bean.kind == Kind::Decorator
+            || matches!(bean.recipe, Recipe::Abstract | Recipe::Broken);
+        if is_product || is_prebuilt || is_never_built {
             return;
         }
         let (definition, sites) = (bean.definition.clone(), bean.sites());
@@ -56,7 +58,12 @@ impl Linker {
                 site: Some(site),
                 place: assignment.map(|given| given.place.clone()),
             };
+            let layer = draft.bean(id).layer().filter(|layer| layer.point == site.number);
             let linked = match assignment {
+                _ if let Some(inner) = layer.map(|layer| layer.inner) => {
+                    add_edge(draft, id, site, inner, Rule::Wrapped);
+                    Ok(())
+                }
                 Some(assignment) => {
                     link_assigned(draft, &mut self.autowirer, id, site, &assignment.value)
                 }
@@ -166,7 +173,8 @@ fn link_plainly(draft: &mut Draft<'_>, id: BeanId) -> bool {
     let has_overrides =
         |settings: &Settings| !settings.assignments.is_empty() || !settings.depends_on.is_empty();
     let is_usual = (bean.definition.is_plain() || !has_overrides(bean.definition.settings()))
-        && (bean.is_plain() || bean.life_cycle().setters.is_empty());
+        && (bean.is_plain() || bean.life_cycle().setters.is_empty())
+        && !matches!(bean.kind, Kind::Decorator | Kind::Layer);
     if !is_usual || draft.running.is_some() || !bean.edges.is_empty() {
         return false;
     }
@@ -197,7 +205,9 @@ fn link_plainly(draft: &mut Draft<'_>, id: BeanId) -> bool {
 
 fn depend_on(draft: &mut Draft<'_>, id: BeanId, name: &str) {
     let target = draft.require(name).and_then(|target| match draft.bean(target) {
-        bean if matches!(bean.recipe, Recipe::Abstract) => Err(hints::cannot_be_built(bean)),
+        bean if bean.kind == Kind::Decorator || matches!(bean.recipe, Recipe::Abstract) => {
+            Err(hints::cannot_be_built(bean))
+        }
         bean => Ok(bean.ty().and_then(|ty| draft.slot_of(target, ty).ok())),
     });
     match target {

@@ -1,7 +1,7 @@
 //! The fourth stage: every injection point resolved to a slot, or else every fault reported.
 //!
 //! A `Draft` holds the beans so far. The `Planner` takes it through its passes, each a file:
-//! `catalogue`, `link`, `check` and `report`. The same passes plan a whole context, the
+//! `catalogue`, `link`, `decorate`, `check` and `report`. The same passes plan a whole context, the
 //! post-processors that run before it, and a definition that is added later.
 
 mod assign;
@@ -10,6 +10,7 @@ mod bean;
 mod catalogue;
 mod check;
 mod choose;
+mod decorate;
 mod draft;
 mod entry;
 mod explicit;
@@ -21,6 +22,7 @@ mod idle;
 mod idle_hooks;
 mod index;
 mod late;
+mod layers;
 mod link;
 mod planner;
 mod recipe;

@@ -3,6 +3,7 @@
 use super::bean::{BeanId, EdgeKind, PlannedBean, Slot};
 use super::catalogue::catalogue;
 use super::check::check;
+use super::decorate::{self, decorate};
 use super::draft::{Draft, Inputs};
 use super::entry::{self, Check, Entry, Overview};
 use super::faults::Faults;
@@ -12,7 +13,7 @@ use super::late::Late;
 use super::link::Linker;
 use super::report::report;
 use super::scopes::Scopes;
-use super::{hints, idle, unread};
+use super::{hints, idle, layers, unread};
 use crate::definition::{BeanDefinition, BeanDefinitionRegistry};
 use crate::env::Environment;
 use crate::error::{Error, ErrorKind, Problem, Result, Warnings};
@@ -63,6 +64,7 @@ impl<'a> Planner<'a> {
         }
         let mut warnings = self.draft.registry.warnings.clone();
         warnings.extend(idle::warnings(&self.draft));
+        warnings.extend(decorate::warnings(&self.draft));
         // A fault may be all that keeps a key from being read.
         let mut bindings = std::mem::take(&mut self.linker.bindings);
         // The fault of a missing key names the likely slip, so a second fault would be its echo.
@@ -81,16 +83,24 @@ impl<'a> Planner<'a> {
     }
 
     fn link_and_check(&mut self, problems: &mut Vec<Problem>) -> Vec<BeanId> {
+        self.link_from(self.draft.first);
+        let first_layer = self.draft.len();
+        decorate(&mut self.draft);
+        self.link_from(first_layer);
+        layers::redirect_edges(&mut self.draft);
+        let order = check(&mut self.draft);
+        layers::redirect_look_ups(&mut self.draft);
+        problems.extend(report(&mut self.draft));
+        order
+    }
+
+    fn link_from(&mut self, mut id: BeanId) {
         // Linking adds the inner beans that it meets.
-        let mut id = self.draft.first;
         while id < self.draft.len() {
             self.linker.link(&mut self.draft, id);
             entry::link(&mut self.draft, id);
             id += 1;
         }
-        let order = check(&mut self.draft);
-        problems.extend(report(&mut self.draft));
-        order
     }
 
     /// A plan in which only the given beans, and the ready-made ones that they hold, can be built.
@@ -175,6 +185,11 @@ pub(crate) fn extend(
         problems.extend(definition.configured().map(|_| {
             let problem =
                 Problem::invalid("a configuration cannot bring its beans to a running context");
+            problem.in_bean(name, definition.location()).help("give it to the builder")
+        }));
+        let decorators = std::mem::take(&mut planner.draft.fresh.decorators);
+        problems.extend(decorators.first().map(|_| {
+            let problem = Problem::invalid("a decorator cannot be added to a running context");
             problem.in_bean(name, definition.location()).help("give it to the builder")
         }));
         planner.link_and_check(&mut problems);

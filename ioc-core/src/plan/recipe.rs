@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::bean::{BeanId, Edge, EdgeKind, Kind, LifeCycle, PlannedBean, Recipe, Rule};
+use super::decorate;
 use super::draft::Draft;
 use super::find::Find;
 use super::hints;
@@ -80,7 +81,9 @@ pub(super) fn resolve(draft: &mut Draft<'_>, id: BeanId) {
         }
         problems.into_iter().for_each(|problem| draft.fail(id, problem));
     }
-    if let Some((product, is_singleton)) = component.and_then(Component::product) {
+    if definition.settings().is_decorator && draft.bean(id).kind == Kind::Defined {
+        decorate::enlist(draft, id);
+    } else if let Some((product, is_singleton)) = component.and_then(Component::product) {
         split_factory_bean(draft, id, product, is_singleton);
     }
 }

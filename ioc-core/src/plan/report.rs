@@ -38,5 +38,7 @@ fn problem(draft: &Draft<'_>, cause: Cause, requesters: &[Requester]) -> Problem
         problem = problem.about(Some(&bean.name), location);
         lines.push(format!("needed by `{}`, {site}{}", bean.name, wording::at(location)));
     }
+    // The layers of one decorator all say the same.
+    lines.dedup();
     problem.facts(wording::abridged(lines))
 }

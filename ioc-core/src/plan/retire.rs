@@ -9,7 +9,7 @@ use crate::support::digraph;
 
 pub(super) fn retire_unneeded(draft: &mut Draft<'_>, cyclic: &[BeanId]) {
     let is_root = |bean: &PlannedBean| match bean.kind {
-        Kind::Inner => false,
+        Kind::Inner | Kind::Layer => false,
         Kind::Factory { product } => !bean.is_displaced && !draft.bean(product).is_displaced,
         _ => !bean.is_displaced,
     };
@@ -44,7 +44,11 @@ pub(super) fn retire_unneeded(draft: &mut Draft<'_>, cyclic: &[BeanId]) {
 }
 
 fn reached_from(draft: &Draft<'_>, roots: impl Iterator<Item = BeanId>) -> Vec<bool> {
-    digraph::reachable(draft.len() as usize, roots, |id| draft.bean(id).uses())
+    digraph::reachable(draft.len() as usize, roots, |id| {
+        let bean = draft.bean(id);
+        let layers = bean.wrapped().iter().map(|(_, layer)| layer.bean);
+        bean.uses().chain(layers).chain(bean.layer().map(|layer| layer.decorator))
+    })
 }
 
 /// Takes all else out of the indexes, and says which beans stay.

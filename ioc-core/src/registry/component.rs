@@ -261,6 +261,10 @@ impl Declared {
         self.item.metadata.methods.iter().find(|method| method.name() == name)
     }
 
+    pub(crate) fn is_decorator(&self) -> bool {
+        self.modifiers().any(|modifier| matches!(modifier, Modifier::Decorator))
+    }
+
     pub(crate) fn order(&self) -> Option<i32> {
         self.modifiers().find_map(|modifier| {
             if let Modifier::Order(order) = *modifier { Some(order) } else { None }

@@ -55,6 +55,7 @@ pub enum Modifier {
     Provides(&'static [View]),
     Primary,
     Fallback,
+    Decorator,
     Scope(&'static str),
     Lazy(bool),
     Qualifier(&'static str),

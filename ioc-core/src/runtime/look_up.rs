@@ -42,7 +42,8 @@ pub(crate) fn by_type(chain: ScopeChain<'_>, ty: &TypeKey, chosen: Option<Slot>)
 
 pub(crate) fn by_name(chain: ScopeChain<'_>, name: &str, ty: &TypeKey) -> Result<Slot> {
     chain.check_open()?;
-    Ok(chain.plan().slot_of(chain.plan().require(name)?, ty)?)
+    let plan = chain.plan();
+    Ok(plan.outermost(plan.slot_of(plan.require(name)?, ty)?))
 }
 
 pub(crate) fn all_of(chain: ScopeChain<'_>, ty: &TypeKey) -> Result<Vec<Slot>> {

@@ -110,13 +110,14 @@ impl<'a> BeanInstance<'a> {
 
     /// Wraps the bean for all who get it as a `T`, which is usually a trait object.
     ///
-    /// This takes effect after the last hook, and does nothing to a bean that is no `T`. Hooks,
+    /// This takes effect after the last hook, and does nothing to a decorator, or to a bean that is no `T`. Hooks,
     /// and those who get the bean as another type, have the original.
     pub fn decorate<T: ?Sized + Send + Sync + 'static>(
         &mut self,
         wrap: impl FnOnce(Arc<T>) -> Arc<T> + Send + 'static,
     ) {
-        if let Some(view) = self.bean.view_of(TypeId::of::<T>()) {
+        // The bean inside a decorator has been wrapped already.
+        if let (Some(view), None) = (self.bean.view_of(TypeId::of::<T>()), self.bean.layer()) {
             let wrap = Box::new(|inner: &Instance| Instance::new(wrap(Arc::clone(inner.arc()))));
             self.decorations.push(Decoration { view, wrap });
         }

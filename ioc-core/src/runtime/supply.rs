@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::chain::ScopeChain;
 use super::handle::Handle;
 use crate::env::{ConfigValue, Environment};
-use crate::plan::{Edge, EdgeKind, Index, Lifetime, PlannedBean, Slot};
+use crate::plan::{BeanId, Edge, EdgeKind, Index, Lifetime, PlannedBean, Slot};
 use crate::registry::{Instance, Supply};
 use crate::support::Text;
 
@@ -42,6 +42,12 @@ impl<'a> EdgeSupply<'a> {
         Some(edge.target)
     }
 
+    /// A layer goes by the name of the bean that it wraps.
+    fn name_of(&self, id: BeanId) -> &'a Text {
+        let plan = self.chain.plan();
+        &plan.bean(plan.subject(id)).name
+    }
+
     /// `None` only for a scope value that was not provided.
     fn instance(&mut self, target: Slot) -> Option<Cow<'a, Instance>> {
         match target.lifetime {
@@ -72,8 +78,7 @@ impl Supply for EdgeSupply<'_> {
             self.bean.value(self.point).and_then(|keys| keys.items().ok()).unwrap_or_default();
         let mut keys = keys.iter().filter_map(|key| key.text().ok());
         while let Some(target) = self.next_target() {
-            let key =
-                keys.next().unwrap_or(Cow::Borrowed(&self.chain.plan().bean(target.bean).name));
+            let key = keys.next().unwrap_or(Cow::Borrowed(self.name_of(target.bean)));
             self.instance(target).iter().for_each(|instance| receive(&key, instance));
         }
         self.point += 1;
@@ -86,7 +91,9 @@ impl Supply for EdgeSupply<'_> {
 
     fn handle(&mut self) -> Box<dyn Any> {
         let given_name = self.bean.value(self.point).and_then(|name| name.text().ok());
-        let name = given_name.map_or_else(|| self.bean.name.clone(), Text::new);
+        let own_name =
+            self.bean.layer().map_or(&self.bean.name, |layer| self.name_of(layer.subject));
+        let name = given_name.map_or_else(|| own_name.clone(), Text::new);
         let handle = Handle::new(self.chain, name, self.next_target());
         self.point += 1;
         Box::new(handle)

@@ -121,10 +121,9 @@ impl<'a> Solver<'a> {
         let mut providers = TypeMap::<Vec<usize>>::default();
         for &index in open.iter().filter(|&&index| nodes[index].is_wanted) {
             let declared = nodes[index].declared;
-            if !declared
-                .modifiers()
-                .any(|modifier| matches!(modifier, Modifier::AutowireCandidate(false)))
-            {
+            if !declared.modifiers().any(|modifier| {
+                matches!(modifier, Modifier::AutowireCandidate(false) | Modifier::Decorator)
+            }) {
                 Linked::get()
                     .types_of(declared)
                     .iter()

@@ -34,6 +34,7 @@ impl Expander<'_> {
         match effect {
             Effect::Primary => quote!(__ioc::Modifier::Primary),
             Effect::Fallback => quote!(__ioc::Modifier::Fallback),
+            Effect::Decorator => quote!(__ioc::Modifier::Decorator),
             Effect::Name(name) => with("Name", quote!(#name)),
             Effect::Alias(alias) => with("Alias", quote!(#alias)),
             Effect::Class(class) => with("Class", quote!(#class)),

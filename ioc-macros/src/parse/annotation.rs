@@ -55,6 +55,7 @@ pub(crate) enum Effect {
     Provides(Type),
     Primary,
     Fallback,
+    Decorator,
     Scope(LitStr),
     Lazy(bool),
     Qualifier(LitStr),

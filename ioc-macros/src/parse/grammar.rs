@@ -88,6 +88,11 @@ fn fallback(it: &mut Annotation, _: &mut Arguments<'_>) -> Result<()> {
     Ok(())
 }
 
+fn decorator(it: &mut Annotation, _: &mut Arguments<'_>) -> Result<()> {
+    it.effects.push(Effect::Decorator);
+    Ok(())
+}
+
 fn lazy(it: &mut Annotation, arguments: &mut Arguments<'_>) -> Result<()> {
     if arguments.input.is_empty() {
         it.effects.push(Effect::Lazy(true));

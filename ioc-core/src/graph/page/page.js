@@ -169,6 +169,10 @@ function details(bean) {
     link(other),
     element("p", "faint", point.replaceAll("`", "") + (deferred ? ", on demand" : "") + (why ? `: ${rule}` : "")),
   ];
+  const wrapper = ({ kind, bean: name, trait }) => [
+    link(byName.get(name)),
+    element("p", "faint", `${kind} of ${shortType(trait)}`),
+  ];
   return [
     element("h2", "", bean.name),
     element("p", "code faint", bean.type ?? "no type"),
@@ -179,6 +183,7 @@ function details(bean) {
     ...group("Aliases", bean.aliases.map(code)),
     ...group("Provides", bean.provides.map(code)),
     ...group("Entry points", bean.entry_points.map((entry) => code(entryText(entry)))),
+    ...group("Wrapped by", bean.wrappers.map(wrapper)),
     ...group("Built in", bean.timing ? [duration(bean.timing.duration_us)] : []),
     ...group("Needs", bean.dependencies.map((need) => edge(need.to, need, true))),
     ...group("Used by", bean.users.map((use) => edge(use.from, use, false))),

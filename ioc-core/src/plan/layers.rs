@@ -1,0 +1,103 @@
+//! Puts layers around beans, and leads all who ask for those beans to the outermost.
+
+use std::any::TypeId;
+
+use super::bean::{BeanId, Edge, Kind, Layer, PlannedBean, Rule, Slot};
+use super::draft::Draft;
+use super::index::Index;
+use crate::registry::View;
+
+/// Whether the bean is one of the application's own that is built as a `ty`, or as its `twin`.
+pub(super) fn can_wrap(draft: &Draft<'_>, id: BeanId, ty: TypeId, twin: Option<TypeId>) -> bool {
+    let bean = draft.bean(id);
+    let is_own = matches!(
+        bean.kind,
+        Kind::Defined | Kind::Product { .. } | Kind::Factory { .. } | Kind::Inner
+    );
+    // Behind its traits, a replacement takes the place of the beans of its own type.
+    let has_given_way =
+        bean.is_displaced && draft.candidates(ty).iter().all(|slot| slot.bean != id);
+    is_own
+        && !has_given_way
+        && bean.types().any(|offered| offered.id == ty || Some(offered.id) == twin)
+}
+
+/// The view of a bean that is a `ty`, which is made from its twin if need be.
+fn view_as(bean: &mut PlannedBean, ty: TypeId, known: &[View]) -> Option<u16> {
+    let own = bean.ty()?.id;
+    let twins = known.iter().filter(|view| view.ty.id == ty && view.twin == own);
+    bean.add_views(
+        twins.map(|view| View { from_bean: view.from_twin, ..*view }).collect::<Vec<_>>().iter(),
+    );
+    bean.view_of(ty)
+}
+
+/// Makes `layer` the outermost around a bean's `ty`, which its point of that number takes.
+pub(super) fn wrap(
+    draft: &mut Draft<'_>,
+    subject: BeanId,
+    mut layer: PlannedBean,
+    (point, ty): (u16, TypeId),
+    decorator: BeanId,
+) {
+    let known = [layer.views(), draft.bean(subject).views()].concat();
+    let Some(view) = view_as(draft.bean_mut(subject), ty, &known) else { return };
+    let (bean, id) = (draft.bean(subject), draft.len());
+    let inner = draft.outermost(bean.slot(subject, view));
+    (layer.kind, layer.is_eager) = (Kind::Layer, bean.is_eager);
+    layer.set_lifetime(bean.lifetime);
+    layer.extras_mut().layer = Some(Layer { subject, inner, point, decorator });
+
+    let twin = known.iter().find(|view| view.twin == ty).map(|view| view.ty.id);
+    for ty in [ty].into_iter().chain(twin) {
+        let bean = draft.bean_mut(subject);
+        if let (Some(view), Some(outer)) = (bean.view_of(ty), view_as(&mut layer, ty, &known)) {
+            let wrapped = &mut bean.extras_mut().wrapped;
+            wrapped.retain(|(other, _)| *other != view);
+            wrapped.push((view, layer.slot(id, outer)));
+        }
+    }
+    for (number, listener) in (0..).zip(layer.listeners()) {
+        draft.fresh.types.entry(listener.event.id).or_default().slots.push(layer.slot(id, number));
+    }
+    draft.has_layers = true;
+    draft.push(layer);
+}
+
+/// Where an edge leads once the layers are in place.
+pub(super) fn redirected(draft: &Draft<'_>, edge: &Edge) -> Slot {
+    match edge.rule {
+        Rule::Wrapped | Rule::FactoryBean | Rule::DependsOn => edge.target,
+        _ => draft.outermost(edge.target),
+    }
+}
+
+pub(super) fn redirect_edges(draft: &mut Draft<'_>) {
+    if !draft.has_layers {
+        return;
+    }
+    for id in draft.fresh_ids() {
+        for index in 0..draft.bean(id).edges.len() {
+            draft.bean_mut(id).edges[index].target =
+                redirected(draft, &draft.bean(id).edges[index]);
+        }
+        if !draft.bean(id).entries().is_empty() {
+            let mut entries = std::mem::take(&mut draft.bean_mut(id).extras_mut().entries);
+            for (_, target, _) in entries.iter_mut().flat_map(|entry| &mut entry.targets) {
+                *target = draft.outermost(*target);
+            }
+            draft.bean_mut(id).extras_mut().entries = entries;
+        }
+    }
+}
+
+/// It comes last, since `only` chooses again.
+pub(super) fn redirect_look_ups(draft: &mut Draft<'_>) {
+    if draft.has_layers {
+        let mut types = std::mem::take(&mut draft.fresh.types);
+        for candidates in types.values_mut() {
+            candidates.chosen = candidates.chosen.map(|slot| draft.outermost(slot));
+        }
+        draft.fresh.types = types;
+    }
+}
