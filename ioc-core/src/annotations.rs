@@ -214,6 +214,27 @@ pub use ioc_macros::fallback;
 /// ```
 pub use ioc_macros::decorator;
 
+/// Lets a [`MethodInterceptor`](crate::MethodInterceptor) stand between the callers and the beans of a trait.
+///
+/// It goes above `#[automock]` and `#[async_trait]`. A method can have [`#[annotate]`](macro@annotate)s, here or in an
+/// annotated impl. The trait must be usable as a `dyn Trait` behind an `Arc`, and its supertraits must
+/// be interceptable too, or be `Debug`, `Display`, `Error` or markers. `crate = path` says where
+/// `ioc-core` is, if it was renamed.
+///
+/// ```
+/// # use ioc_core::prelude::*;
+/// #[derive(Annotation)]
+/// struct Audited;
+///
+/// #[interceptable]
+/// trait Accounts: Send + Sync {
+///     #[annotate(Audited)]
+///     fn close(&self, owner: &str) -> Result<(), BoxError>;
+/// }
+/// ```
+#[cfg(feature = "intercept")]
+pub use ioc_macros::interceptable;
+
 /// Sets the scope, quoted or not: `singleton`, `prototype`, `request`, or one that the builder declares.
 ///
 /// ```

@@ -31,6 +31,9 @@ mod context;
 
 mod wrapper;
 
+#[cfg(feature = "intercept")]
+mod intercept;
+
 #[cfg(feature = "tokio")]
 mod jobs;
 
@@ -52,8 +55,8 @@ mod features;
 #[path = "private.rs"]
 pub mod __private;
 
-// `layer` is written as an outside crate would be, and the model checks annotate types.
-#[cfg(any(test, feature = "axum"))]
+// `layer` is written as an outside crate would be, and `Traced` and the model checks use the macros.
+#[cfg(any(test, feature = "axum", all(feature = "intercept", feature = "tracing")))]
 extern crate self as ioc_core;
 
 pub use annotations::*;
@@ -69,6 +72,10 @@ pub use definition::{
 pub use env::{ConfigValue, DataSize, Environment, FromValue, Parsed, PropertySource, ValueShape};
 pub use error::{BoxError, Error, ErrorKind, Location, Problem, Result, log_warning};
 pub use graph::BeanGraph;
+#[cfg(all(feature = "intercept", feature = "tracing"))]
+pub use intercept::Traced;
+#[cfg(feature = "intercept")]
+pub use intercept::{Argument, Invocation, MethodInterceptor};
 pub use metadata::{
     Annotation, AnnotationAttributes, AnnotationMetadata, AttributeValue, FieldMetadata,
     MethodMetadata,
@@ -85,6 +92,9 @@ pub use {jobs::Shutdown, launch::ApplicationReady};
 
 /// The annotations, and the types that applications name. It never holds `Result` or `Error`.
 pub mod prelude {
+    #[cfg(all(feature = "intercept", feature = "tracing"))]
+    #[doc(no_inline)]
+    pub use crate::Traced;
     #[doc(no_inline)]
     pub use crate::annotations::*;
     #[doc(no_inline)]
@@ -102,4 +112,7 @@ pub mod prelude {
     #[cfg(feature = "tokio")]
     #[doc(no_inline)]
     pub use crate::{ApplicationReady, Shutdown};
+    #[cfg(feature = "intercept")]
+    #[doc(no_inline)]
+    pub use crate::{Invocation, MethodInterceptor};
 }

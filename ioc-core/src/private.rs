@@ -7,6 +7,8 @@ pub use {crate::registry::collect::IOC_CORE_0_1_ITEMS, linkme};
 
 pub use crate::definition::Registrar;
 pub use crate::env::Bound;
+#[cfg(feature = "intercept")]
+pub use crate::intercept::macro_support as proxy;
 #[cfg(feature = "tokio")]
 pub use crate::jobs::macro_support::*;
 pub use crate::metadata::macro_support::*;

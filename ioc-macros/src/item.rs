@@ -2,7 +2,7 @@
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
-use syn::{Attribute, Item, parse_quote};
+use syn::{Attribute, Error, Item, TraitItemFn, parse_quote};
 
 use crate::model::Model;
 use crate::{cfg_attr, expand, parse, validate};
@@ -22,6 +22,14 @@ pub(crate) fn expand(name: &str, arguments: &TokenStream, item: TokenStream) -> 
 
 /// `cfgs` are the `#[cfg]`s under which the item looks like this.
 fn expand_variant(first: &Attribute, cfgs: &TokenStream, tokens: TokenStream) -> TokenStream {
+    if let Ok(mut method) = syn::parse2::<TraitItemFn>(tokens.clone())
+        && method.default.is_none()
+    {
+        method.attrs.retain(|attribute| parse::annotation_name(attribute.path()).is_none());
+        let message = "on the method of a trait this has no effect, unless it is an `#[annotate]` and the trait is `#[interceptable]`";
+        let error = Error::new(Span::call_site(), message).into_compile_error();
+        return quote!(#cfgs #method #cfgs #error);
+    }
     // rustc has already complained of what does not parse.
     let Ok(mut item) = syn::parse2::<Item>(quote!(#first #tokens)) else {
         return parse::disarm(tokens);

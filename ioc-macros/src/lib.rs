@@ -7,12 +7,14 @@ mod cfg_attr;
 mod derive;
 mod expand;
 mod generics;
+mod interceptable;
 mod item;
 mod model;
 mod parse;
 mod siblings;
 mod table;
 mod tokens;
+mod traits;
 mod validate;
 
 use proc_macro::TokenStream;
@@ -28,6 +30,20 @@ macro_rules! entry_points {
 }
 
 table::with_annotations!(entry_points);
+
+#[allow(missing_docs, reason = "documented where `ioc-core` re-exports it")]
+#[proc_macro_attribute]
+pub fn interceptable(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    interceptable::expand(&arguments.into(), item.into()).into()
+}
+
+/// The second half of `#[interceptable]`.
+#[doc(hidden)]
+#[proc_macro_attribute]
+pub fn __proxy(root: TokenStream, item: TokenStream) -> TokenStream {
+    let (root, shadow) = (syn::parse_macro_input!(root), syn::parse_macro_input!(item));
+    expand::proxy(&shadow, &root).unwrap_or_else(syn::Error::into_compile_error).into()
+}
 
 #[allow(missing_docs, reason = "documented where `ioc-core` re-exports it")]
 #[proc_macro_derive(Annotation, attributes(annotation))]

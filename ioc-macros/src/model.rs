@@ -52,6 +52,32 @@ pub(crate) enum Receiver {
     Other,
 }
 
+impl Receiver {
+    pub(crate) fn of(signature: &Signature) -> Self {
+        let is = |ty: &Type, name| last_segment(ty).is_some_and(|segment| segment.ident == name);
+        match signature.receiver().map(|receiver| &receiver.kind) {
+            None => Self::None,
+            Some(ReceiverKind::Reference(.., None)) => Self::Ref,
+            Some(ReceiverKind::Reference(..)) => Self::Mut,
+            Some(ReceiverKind::Typed(_, ty)) => match bare(ty) {
+                Type::Reference(to) if is(&to.elem, "Self") => {
+                    if to.mutability.is_some() {
+                        Self::Mut
+                    } else {
+                        Self::Ref
+                    }
+                }
+                Type::Reference(to) if is(&to.elem, "Arc") && to.mutability.is_none() => {
+                    Self::ArcRef
+                }
+                ty if is(ty, "Arc") => Self::Arc,
+                _ => Self::Other,
+            },
+            Some(_) => Self::Other,
+        }
+    }
+}
+
 impl<'a> Model<'a> {
     pub(crate) fn new(item: &'a Item) -> Result<Self> {
         Ok(match item {
@@ -89,7 +115,7 @@ impl<'a> Model<'a> {
             }
             Item::Trait(_) => {
                 return Err(misplaced(
-                    "a trait needs no annotation; put `#[component]` on its impls",
+                    "a trait takes no annotation but `#[interceptable]`; put `#[component]` on its impls",
                 ));
             }
             _ => {
@@ -132,7 +158,7 @@ fn misplaced(message: &str) -> Error {
 }
 
 impl<'a> Marks<'a> {
-    fn new(attributes: &'a [Attribute]) -> Result<Self> {
+    pub(crate) fn new(attributes: &'a [Attribute]) -> Result<Self> {
         Ok(Self { attributes, annotations: parse::annotations(attributes)? })
     }
 
@@ -276,27 +302,7 @@ impl<'a> Function<'a> {
     }
 
     pub(crate) fn receiver(&self) -> Receiver {
-        let is = |ty: &Type, name| last_segment(ty).is_some_and(|segment| segment.ident == name);
-        match self.signature.receiver().map(|receiver| &receiver.kind) {
-            None => Receiver::None,
-            Some(ReceiverKind::Reference(.., None)) => Receiver::Ref,
-            Some(ReceiverKind::Reference(..)) => Receiver::Mut,
-            Some(ReceiverKind::Typed(_, ty)) => match bare(ty) {
-                Type::Reference(to) if is(&to.elem, "Self") => {
-                    if to.mutability.is_some() {
-                        Receiver::Mut
-                    } else {
-                        Receiver::Ref
-                    }
-                }
-                Type::Reference(to) if is(&to.elem, "Arc") && to.mutability.is_none() => {
-                    Receiver::ArcRef
-                }
-                ty if is(ty, "Arc") => Receiver::Arc,
-                _ => Receiver::Other,
-            },
-            Some(_) => Receiver::Other,
-        }
+        Receiver::of(self.signature)
     }
 
     /// The return type, unless that looks like `()` or `Result<(), _>`.

@@ -224,6 +224,9 @@ fn check_free_function(function: &Function<'_>) -> Result<()> {
     }
     let is_method = function.receiver() != Receiver::None || mentions(function.signature, "Self");
     match (marks.named(Name::Bean).or(marks.mapping()), marks.annotations.first()) {
+        (None, Some(first)) if is_method && first.name == Name::Annotate => first.fail(
+            format_args!("{in_an_impl}; or, for a trait's method, `#[interceptable]` on the trait"),
+        ),
         (bean, first) if is_method => {
             bean.or(first).map_or(Ok(()), |annotation| annotation.fail(in_an_impl))
         }

@@ -6,7 +6,7 @@ use std::path::Path;
 use syn::visit::{self, Visit};
 use syn::{Item, Type, UseTree, Visibility};
 
-const ORDER: [&str; 18] = [
+const ORDER: [&str; 19] = [
     "support",
     "error",
     "metadata",
@@ -21,6 +21,7 @@ const ORDER: [&str; 18] = [
     "prepare",
     "context",
     "wrapper",
+    "intercept",
     "jobs",
     "layer",
     "web",

@@ -24,6 +24,8 @@ mod idle;
 mod imports;
 mod injection;
 mod insight;
+mod interceptable;
+mod interceptors;
 mod life_cycle;
 mod metadata;
 mod post_processors;

@@ -114,7 +114,14 @@ impl ApplicationContext {
     /// is then as it was.
     pub fn register_bean_definition(&self, name: &str, definition: BeanDefinition) -> Result<()> {
         self.chain().check_open()?;
-        plan::extend(&self.0.plan, name, definition, &self.0.environment, &PROCESSORS)
+        plan::extend(
+            &self.0.plan,
+            name,
+            definition,
+            &self.0.environment,
+            &PROCESSORS,
+            self.0.weavers,
+        )
     }
 
     /// Calls the `#[event_listener]`s of `E` by `#[order]`, and builds their beans if need be.

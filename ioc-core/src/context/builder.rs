@@ -11,7 +11,7 @@ use crate::env::{PropertySource, Request};
 use crate::error::{Place, Result, log_warning};
 use crate::graph::BeanGraph;
 use crate::metadata::AnnotationMetadata;
-use crate::plan::{Check, Replacement};
+use crate::plan::{Extensions, Replacement};
 use crate::prepare::{Blueprint, Prepared};
 use crate::registry::Instance;
 use crate::runtime::{Container, Mode, start};
@@ -76,9 +76,8 @@ impl ApplicationContext {
 }
 
 impl ContextBuilder {
-    /// `checks` are those of the features that are on.
-    pub(crate) fn checked_by(checks: &'static [Check]) -> Self {
-        Self { blueprint: Blueprint { checks, ..Blueprint::default() }, records_timings: false }
+    pub(crate) fn extended_by(extensions: Extensions) -> Self {
+        Self { blueprint: Blueprint { extensions, ..Blueprint::default() }, records_timings: false }
     }
 }
 
@@ -431,9 +430,16 @@ impl ContextBuilder {
         if let Some(question) = crate::prepare::Question::asked() {
             question.answer(self.blueprint);
         }
+        let weavers = self.blueprint.extensions.weavers;
         let Prepared { plan, environment, early } = self.blueprint.prepare()?;
         plan.warnings.as_slice().iter().for_each(log_warning);
-        Ok(ApplicationContext(Container::new(plan, environment, early, self.records_timings)))
+        Ok(ApplicationContext(Container::new(
+            plan,
+            environment,
+            early,
+            weavers,
+            self.records_timings,
+        )))
     }
 }
 

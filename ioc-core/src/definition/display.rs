@@ -47,7 +47,7 @@ impl fmt::Display for BeanDefinition {
                 Target::ArgumentAt(index) => write!(f, "; argument {index}: {}", value.noun()),
                 Target::Argument(_) => write!(f, "; argument: {}", value.noun()),
                 Target::Lookup(name) => write!(f, "; lookup {name}={value:?}"),
-                Target::ReplacedMethod(name) => write!(f, "; replaced method {name}"),
+                Target::ReplacedMethod(name) => write!(f, "; replaced method {name}={value:?}"),
             }?;
         }
         self.location().map_or(Ok(()), |location| write!(f, "; defined at {location}"))

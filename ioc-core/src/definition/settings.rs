@@ -144,7 +144,7 @@ pub(crate) enum Target {
     Argument(Option<Text>),
     /// `lookup-method`: a `Provider` field.
     Lookup(Text),
-    /// `replaced-method`, which planning refuses.
+    /// `replaced-method`: its value refers to an interceptor.
     ReplacedMethod(Text),
 }
 
@@ -158,7 +158,8 @@ impl Target {
         match (self, other) {
             (Self::Property(a), Self::Property(b))
             | (Self::ArgumentNamed(a), Self::ArgumentNamed(b))
-            | (Self::Lookup(a), Self::Lookup(b)) => same_relaxed(a, b),
+            | (Self::Lookup(a), Self::Lookup(b))
+            | (Self::ReplacedMethod(a), Self::ReplacedMethod(b)) => same_relaxed(a, b),
             (Self::ArgumentAt(a), Self::ArgumentAt(b)) => a == b,
             _ => false,
         }

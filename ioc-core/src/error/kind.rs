@@ -39,4 +39,6 @@ pub enum ErrorKind {
     /// A background task failed or panicked, the server could not listen, or something outlasted
     /// the shutdown's time limit.
     TaskFailed,
+    /// An interceptor failed, left a call with no result, or suspended in a synchronous method.
+    InterceptionFailed,
 }

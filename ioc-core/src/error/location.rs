@@ -51,6 +51,10 @@ impl Place {
         Location::new(caller.file(), caller.line()).into()
     }
 
+    pub(crate) fn of(location: Location<'_>) -> Self {
+        Self { file: Text::new(location.file), line: location.line }
+    }
+
     pub(crate) fn location(&self) -> Location<'_> {
         Location::new(&self.file, self.line)
     }

@@ -16,4 +16,4 @@ pub(crate) use log::log_info;
 pub use log::log_warning;
 pub use problem::{BoxError, Problem};
 pub use report::{Error, Result};
-pub(crate) use warnings::Warnings;
+pub(crate) use warnings::{LateWarnings, Warnings};

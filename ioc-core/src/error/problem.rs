@@ -74,6 +74,10 @@ impl Problem {
         }))
     }
 
+    pub(crate) fn made_a_fault(self) -> Self {
+        self.note("`strict(true)` makes this warning a fault")
+    }
+
     pub(crate) fn with_kind(mut self, kind: ErrorKind) -> Self {
         self.0.kind = kind;
         self
@@ -81,9 +85,8 @@ impl Problem {
 
     /// Sets the bean and the location without printing them. The first of each stays.
     pub(crate) fn about(mut self, bean: Option<&str>, location: Option<Location<'_>>) -> Self {
-        let place = |at: Location<'_>| Place { file: Text::new(at.file()), line: at.line() };
         self.0.bean = self.0.bean.or_else(|| bean.map(str::to_owned));
-        self.0.place = self.0.place.or_else(|| location.map(place));
+        self.0.place = self.0.place.or_else(|| location.map(Place::of));
         self
     }
 

@@ -1,6 +1,9 @@
 use std::panic::AssertUnwindSafe;
+use std::sync::{Mutex, PoisonError};
 
+use super::log::log_warning;
 use super::problem::Problem;
+use super::report::{Error, Result};
 
 /// Problems that do not stop the start.
 ///
@@ -37,5 +40,32 @@ impl IntoIterator for Warnings {
 
     fn into_iter(self) -> Self::IntoIter {
         self.0.0.into_iter()
+    }
+}
+
+/// The warnings that only a built bean can give.
+pub(crate) struct LateWarnings {
+    is_strict: bool,
+    so_far: Mutex<Warnings>,
+}
+
+#[cfg_attr(not(feature = "intercept"), allow(dead_code, reason = "only features have any"))]
+impl LateWarnings {
+    pub(crate) fn new(is_strict: bool) -> Self {
+        Self { is_strict, so_far: Mutex::default() }
+    }
+
+    /// Logs and keeps them, or under `strict(true)` fails with them.
+    pub(crate) fn report(&self, warnings: Vec<Problem>) -> Result<()> {
+        if self.is_strict {
+            return Error::check(warnings.into_iter().map(Problem::made_a_fault).collect());
+        }
+        warnings.iter().for_each(log_warning);
+        self.so_far.lock().unwrap_or_else(PoisonError::into_inner).extend(warnings);
+        Ok(())
+    }
+
+    pub(crate) fn so_far(&self) -> Warnings {
+        self.so_far.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 }

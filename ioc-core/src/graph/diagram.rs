@@ -56,6 +56,7 @@ fn label(node: &Node) -> impl Iterator<Item = String> {
     [node.name.clone(), node.short_type()]
         .into_iter()
         .chain(scope)
+        .chain(node.wrapped_in())
         .filter(|line| !line.is_empty())
         .map(|line| one_line(&line))
 }

@@ -1,4 +1,4 @@
-use super::{Absentee, BeanGraph, Entry, Node, Wrapper, one_line};
+use super::{Absentee, BeanGraph, Entry, Methods, Node, Wrapper, one_line};
 
 impl BeanGraph {
     /// Where a bean is defined, its annotations, what each of its points got and by which rule,
@@ -61,8 +61,24 @@ impl BeanGraph {
             node.timing.iter().map(|timing| format!("{:.1?}", timing.duration)).collect(),
         );
 
-        for Wrapper { kind, name, of_trait } in &node.wrappers {
-            lines.push(format!("as a `{of_trait}`, wrapped by the {kind} `{name}`"));
+        for wrapper in &node.wrappers {
+            let Wrapper { kind, name, of_trait, .. } = wrapper;
+            lines.push(format!(
+                "as a `{of_trait}`, wrapped by the {kind} `{name}`{}",
+                extent(wrapper)
+            ));
+        }
+        // A decorator lists its beans among its needs.
+        for other in &self.nodes {
+            let own = other
+                .wrappers
+                .iter()
+                .filter(|it| it.name == node.name && !matches!(it.methods, Methods::All));
+            lines.extend(
+                own.map(|it| {
+                    format!("wraps `{}` as a `{}`{}", other.name, it.of_trait, extent(it))
+                }),
+            );
         }
         for Entry { kind, label, function, location } in &node.entry_points {
             let label = if label.is_empty() { String::new() } else { format!(" {label} →") };
@@ -95,6 +111,14 @@ impl BeanGraph {
             lines.extend(uses.map(|point| format!("  `{}`, {}", user.name, point.label)));
         }
         lines
+    }
+}
+
+fn extent(wrapper: &Wrapper) -> String {
+    match &wrapper.methods {
+        Methods::All => String::new(),
+        Methods::These(names) => format!(": `{}`", names.join("`, `")),
+        Methods::NotKnownYet => ", if it says so once it is built".to_owned(),
     }
 }
 

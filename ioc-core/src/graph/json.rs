@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Absentee, BeanGraph, Entry, Node, Wrapper};
+use super::{Absentee, BeanGraph, Entry, Methods, Node, Wrapper};
 use crate::support::digraph;
 use crate::support::json::{array, object, optional, string, strings};
 
@@ -101,8 +101,15 @@ fn entry(Entry { kind, label, function, location }: &Entry) -> String {
     ])
 }
 
-fn wrapper(Wrapper { kind, name, of_trait }: &Wrapper) -> String {
-    object([("kind", string(kind)), ("bean", string(name)), ("trait", string(of_trait))])
+fn wrapper(Wrapper { kind, name, of_trait, methods }: &Wrapper) -> String {
+    let methods =
+        if let Methods::These(names) = methods { strings(names) } else { "null".to_owned() };
+    object([
+        ("kind", string(kind)),
+        ("bean", string(name)),
+        ("trait", string(of_trait)),
+        ("methods", methods),
+    ])
 }
 
 fn absentee(out: &Absentee) -> String {

@@ -94,6 +94,15 @@ struct Wrapper {
     kind: &'static str,
     name: String,
     of_trait: String,
+    methods: Methods,
+}
+
+#[derive(Clone)]
+enum Methods {
+    All,
+    These(Vec<&'static str>),
+    /// The wrapper has to be built before it can be asked.
+    NotKnownYet,
 }
 
 /// A bean that was left out.
@@ -182,6 +191,16 @@ impl Node {
             let new: Vec<_> = other.links.into_iter().filter(is_new).collect();
             point.links.splice(..0, new);
         }
+    }
+
+    /// `in cache`, for each wrapper once.
+    fn wrapped_in(&self) -> impl Iterator<Item = String> {
+        let mut seen = Set::default();
+        let wrappers = self.wrappers.iter().filter(move |wrapper| seen.insert(&wrapper.name));
+        wrappers.map(|Wrapper { name, methods, .. }| match methods {
+            Methods::NotKnownYet => format!("perhaps in {name}"),
+            _ => format!("in {name}"),
+        })
     }
 
     fn short_type(&self) -> String {

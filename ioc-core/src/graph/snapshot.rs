@@ -1,9 +1,11 @@
 //! Copies out of a plan all that the graph shows.
 
-use super::{Absentee, BeanGraph, Entry, Link, Node, Point, Timing, Wrapper};
+use super::{Absentee, BeanGraph, Entry, Link, Methods, Node, Point, Timing, Wrapper};
 use crate::definition::BeanOrigin;
 use crate::metadata::{AnnotationAttributes, AttributeValue};
-use crate::plan::{BeanId, Edge, EdgeKind, Index, Kind, Plan, PlannedBean, Recipe, Rule, hints};
+use crate::plan::{
+    BeanId, Edge, EdgeKind, Index, Kind, Layer, LayerOrigin, Plan, PlannedBean, Recipe, Rule, hints,
+};
 use crate::registry::{Need, View};
 use crate::scan::LeftOut;
 use crate::support::{Arrange, Map, looks_secret};
@@ -44,19 +46,14 @@ impl BeanGraph {
         }
 
         for (id, bean, layer) in layers.into_iter().rev() {
-            let (Some(&subject), Some(&decorator)) =
-                (numbers.get(&id), numbers.get(&layer.decorator))
-            else {
-                continue;
-            };
-            let (name, of_trait) = (
-                bean.name.to_string(),
-                plan.bean(layer.inner.bean).types().nth(layer.inner.view.into()),
-            );
-            let of_trait = of_trait.map(ToString::to_string).unwrap_or_default();
-            graph.nodes[subject].wrappers.push(Wrapper { kind: "decorator", name, of_trait });
-            graph.nodes[decorator].add_instance(points(bean, &numbers), timings.get(&id).copied());
+            let Some(&subject) = numbers.get(&id) else { continue };
+            graph.nodes[subject].wrappers.extend(wrappers(plan, bean, layer));
+            if let Some(&decorator) = layer.decorator().and_then(|id| numbers.get(&id)) {
+                graph.nodes[decorator]
+                    .add_instance(points(bean, &numbers), timings.get(&id).copied());
+            }
         }
+        graph.warnings.extend(plan.late_warnings.iter().flat_map(|late| late.so_far()));
         let mut aliases: Vec<_> =
             plan.aliases().filter_map(|(alias, id)| Some((alias, *numbers.get(&id)?))).collect();
         aliases.arrange();
@@ -133,6 +130,26 @@ fn node(plan: &Plan, bean: &PlannedBean, numbers: &Map<BeanId, usize>) -> Node {
             .collect(),
         dependents: Vec::new(),
         timing: None,
+    }
+}
+
+fn wrappers(plan: &Plan, bean: &PlannedBean, layer: &Layer) -> Vec<Wrapper> {
+    let ty = plan.bean(layer.inner.bean).types().nth(layer.inner.view.into());
+    let of_trait = ty
+        .map(|ty| ty.to_string().replace(" + Send", "").replace(" + Sync", ""))
+        .unwrap_or_default();
+    let wrapper = |kind, name: &str, methods| Wrapper {
+        kind,
+        name: name.to_owned(),
+        of_trait: of_trait.clone(),
+        methods,
+    };
+    match &layer.origin {
+        LayerOrigin::Decorator(_) => vec![wrapper("decorator", &bean.name, Methods::All)],
+        LayerOrigin::Woven(applied) => {
+            let methods = |known: Option<_>| known.map_or(Methods::NotKnownYet, Methods::These);
+            applied().into_iter().map(|it| wrapper(it.kind, &it.by, methods(it.methods))).collect()
+        }
     }
 }
 
@@ -216,6 +233,7 @@ fn rule(rule: Rule) -> &'static str {
         Rule::FactoryBean => "its factory bean",
         Rule::DependsOn => "it must exist first",
         Rule::Wrapped => "it is wrapped",
+        Rule::Woven => "it applies to a method",
     }
 }
 

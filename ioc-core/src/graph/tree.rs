@@ -68,12 +68,12 @@ impl Printer<'_> {
 
         let scope =
             Some(node.scope.as_str()).filter(|&scope| scope != crate::definition::SINGLETON);
-        let wrappers = node.wrappers.iter().map(|wrapper| format!("in {}", wrapper.name));
+
         let traits: Vec<_> = scope
             .into_iter()
             .chain(node.flags.iter().copied())
             .map(str::to_owned)
-            .chain(wrappers)
+            .chain(node.wrapped_in())
             .collect();
         let traits =
             if traits.is_empty() { String::new() } else { format!(" [{}]", traits.join(", ")) };

@@ -46,11 +46,13 @@ pub struct FieldMetadata {
     annotations: &'static [AnnotationAttributes],
 }
 
-/// Describes a function that has an annotation.
+/// Describes a function that has an annotation, or a method that an interceptor is asked about.
 pub struct MethodMetadata {
     name: &'static str,
     location: Location<'static>,
     annotations: &'static [AnnotationAttributes],
+    /// Those of the method in the trait that it implements.
+    inherited: &'static [AnnotationAttributes],
 }
 
 #[doc(hidden)]
@@ -73,7 +75,7 @@ pub const fn method(
     location: Location<'static>,
     annotations: &'static [AnnotationAttributes],
 ) -> MethodMetadata {
-    MethodMetadata { name, location, annotations }
+    MethodMetadata { name, location, annotations, inherited: &[] }
 }
 
 impl AnnotationMetadata {
@@ -124,7 +126,7 @@ impl AnnotationMetadata {
 
     /// The functions that have an annotation.
     pub fn methods(&self) -> impl Iterator<Item = &'static MethodMetadata> {
-        self.items().flat_map(|item| item.methods)
+        self.items().flat_map(|item| item.methods).filter(|method| !method.annotations.is_empty())
     }
 
     /// The direct annotations, in source order: the struct's, then those that its impls add.
@@ -172,9 +174,17 @@ impl MethodMetadata {
         self.location
     }
 
-    /// The direct annotations, in source order.
+    /// The direct annotations, in source order. An interceptor sees the impl's, and then the trait's.
     pub fn annotations(&self) -> impl Iterator<Item = &'static AnnotationAttributes> {
-        self.annotations.iter()
+        self.annotations.iter().chain(self.inherited)
+    }
+
+    /// This method of a trait, as an impl has it.
+    #[cfg(feature = "intercept")]
+    pub(crate) fn implemented_by(&self, own: Option<&Self>) -> Self {
+        let (location, annotations) =
+            own.map_or((self.location, &[][..]), |own| (own.location, own.annotations));
+        Self { name: self.name, location, annotations, inherited: self.annotations }
     }
 }
 
@@ -197,7 +207,8 @@ macro_rules! annotation_queries {
 
             /// The first constant of type `A`: a direct one, or else a meta-annotation.
             pub fn get<A: Annotation>(&self) -> Option<&'static A> {
-                self.get_all().next()
+                // An interceptor asks on every call, and a direct one takes no allocation to find.
+                self.annotations().find_map(AnnotationAttributes::downcast_ref).or_else(|| self.get_all().next())
             }
 
             /// Every constant of type `A`, the direct ones first.

@@ -66,13 +66,11 @@ pub(super) fn assignments<'d>(
                     },
                 )
             }
+            Target::ReplacedMethod(_) if cfg!(feature = "intercept") => continue,
             Target::ReplacedMethod(name) => Err(Problem::invalid(format_args!(
-                "`replaced-method` cannot replace `{name}`: Rust has no subclasses"
+                "`replaced-method` cannot replace `{name}` without the feature `intercept` of ioc-core"
             ))
-            .help(
-                "put the method in a trait, and wrap the bean with \
-                 `BeanInstance::decorate` or a `#[primary]` wrapper",
-            )),
+            .help("turn it on, and put the method in an `#[interceptable]` trait")),
         };
         let site = site.and_then(|site| match assigned[usize::from(site.number)] {
             Some(_) if assignment.target.is_argument() => {

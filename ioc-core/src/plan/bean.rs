@@ -65,6 +65,8 @@ pub(crate) enum Rule {
     DependsOn,
     /// From a layer to what it wraps.
     Wrapped,
+    /// From a woven layer to a bean that it calls.
+    Woven,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -157,8 +159,30 @@ pub(crate) struct Layer {
     pub(crate) inner: Slot,
     /// The number of the point that takes `inner`.
     pub(super) point: u16,
-    /// The decorator that it is a copy of.
-    pub(crate) decorator: BeanId,
+    pub(crate) origin: LayerOrigin,
+}
+
+#[derive(Clone)]
+pub(crate) enum LayerOrigin {
+    /// It is a copy of that decorator.
+    Decorator(BeanId),
+    /// A weaver added it. The function says what it applies, as far as that is known by now.
+    Woven(Arc<dyn Fn() -> Vec<Applied> + Send + Sync>),
+}
+
+/// What a woven layer does on behalf of one bean, for the graph.
+pub(crate) struct Applied {
+    /// Such as `interceptor`.
+    pub(crate) kind: &'static str,
+    pub(crate) by: Text,
+    /// `None` until that bean is built and can be asked.
+    pub(crate) methods: Option<Vec<&'static str>>,
+}
+
+impl Layer {
+    pub(crate) fn decorator(&self) -> Option<BeanId> {
+        if let LayerOrigin::Decorator(id) = self.origin { Some(id) } else { None }
+    }
 }
 
 /// What most beans do not have.

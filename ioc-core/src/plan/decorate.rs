@@ -1,7 +1,7 @@
 //! `#[decorator]`: a layer around each bean of the trait that it both provides and takes.
 
 use super::autowire::qualifiers_of;
-use super::bean::{BeanId, Kind, PlannedBean, Site};
+use super::bean::{BeanId, Kind, LayerOrigin, PlannedBean, Site};
 use super::draft::Draft;
 use super::hints::located;
 use super::index::Index;
@@ -25,7 +25,14 @@ pub(super) fn decorate(draft: &mut Draft<'_>) {
             Ok(target) => {
                 for id in target.beans(draft) {
                     let layer = draft.bean(decorator).clone();
-                    layers::wrap(draft, id, layer, (target.point, target.ty.id), decorator);
+                    layers::wrap(
+                        draft,
+                        id,
+                        layer,
+                        (target.point, target.ty.id),
+                        &[],
+                        LayerOrigin::Decorator(decorator),
+                    );
                 }
             }
             Err(problem) => draft.fail(decorator, problem),

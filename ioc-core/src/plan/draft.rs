@@ -3,6 +3,7 @@
 use std::any::TypeId;
 use std::borrow::Cow;
 use std::cell::Cell;
+use std::sync::Arc;
 
 use super::bean::{BeanId, PlannedBean, Slot};
 use super::faults::Faults;
@@ -12,7 +13,7 @@ use super::scopes::Scopes;
 use crate::definition::BeanDefinitionRegistry;
 use crate::env::Environment;
 use crate::error::wording::MOST_HINTED;
-use crate::error::{Place, Problem};
+use crate::error::{LateWarnings, Place, Problem};
 use crate::registry::Instance;
 use crate::scan::LeftOut;
 use crate::support::{Text, TypeKey};
@@ -38,6 +39,8 @@ pub(crate) struct Inputs<'a> {
     pub(crate) values_on_demand: &'a [(TypeKey, Text)],
     /// The post-processors that were built before there was a plan, with their types.
     pub(crate) prebuilt: &'a [(Text, TypeId, Instance)],
+    /// Whether every warning is a fault.
+    pub(crate) is_strict: bool,
 }
 
 impl<'a> Inputs<'a> {
@@ -51,6 +54,7 @@ impl<'a> Inputs<'a> {
             processors: &[],
             values_on_demand: &[],
             prebuilt: &[],
+            is_strict: false,
         }
     }
 }
@@ -63,6 +67,9 @@ pub(super) struct Draft<'a> {
     pub(super) first: BeanId,
     pub(super) fresh: Catalog,
     pub(super) faults: Faults,
+    /// Those that weavers gave, each with its bean.
+    pub(super) warnings: Vec<(BeanId, Problem)>,
+    pub(super) late_warnings: Option<Arc<LateWarnings>>,
     /// Whether any bean has a layer, or one of a running context may have.
     pub(super) has_layers: bool,
     hinted: Cell<usize>,
@@ -83,6 +90,8 @@ impl<'a> Draft<'a> {
             first,
             fresh: Catalog { first, ..Catalog::default() },
             faults: Faults::default(),
+            warnings: Vec::new(),
+            late_warnings: None,
             has_layers: running.is_some(),
 
             hinted: Cell::new(0),

@@ -1,11 +1,12 @@
 use std::any::TypeId;
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use super::bean::{BeanId, Kind, PlannedBean, Slot};
 use super::index::{Catalog, Index};
 use super::late::Late;
 use super::scopes::Scopes;
-use crate::error::Warnings;
+use crate::error::{LateWarnings, Warnings};
 use crate::scan::LeftOut;
 use crate::support::TypeKey;
 
@@ -18,6 +19,7 @@ pub(crate) struct Plan {
     /// The beans of `catalog`, each after those it needs.
     pub(crate) order: Vec<BeanId>,
     pub(crate) warnings: Warnings,
+    pub(crate) late_warnings: Option<Arc<LateWarnings>>,
 }
 
 impl Plan {

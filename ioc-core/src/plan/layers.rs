@@ -2,7 +2,7 @@
 
 use std::any::TypeId;
 
-use super::bean::{BeanId, Edge, Kind, Layer, PlannedBean, Rule, Slot};
+use super::bean::{BeanId, Edge, Kind, Layer, LayerOrigin, PlannedBean, Rule, Slot};
 use super::draft::Draft;
 use super::index::Index;
 use crate::registry::View;
@@ -33,20 +33,23 @@ fn view_as(bean: &mut PlannedBean, ty: TypeId, known: &[View]) -> Option<u16> {
 }
 
 /// Makes `layer` the outermost around a bean's `ty`, which its point of that number takes.
+///
+/// `twins` are views of that type which neither of them may have.
 pub(super) fn wrap(
     draft: &mut Draft<'_>,
     subject: BeanId,
     mut layer: PlannedBean,
     (point, ty): (u16, TypeId),
-    decorator: BeanId,
+    twins: &[View],
+    origin: LayerOrigin,
 ) {
-    let known = [layer.views(), draft.bean(subject).views()].concat();
+    let known = [twins, layer.views(), draft.bean(subject).views()].concat();
     let Some(view) = view_as(draft.bean_mut(subject), ty, &known) else { return };
     let (bean, id) = (draft.bean(subject), draft.len());
     let inner = draft.outermost(bean.slot(subject, view));
     (layer.kind, layer.is_eager) = (Kind::Layer, bean.is_eager);
     layer.set_lifetime(bean.lifetime);
-    layer.extras_mut().layer = Some(Layer { subject, inner, point, decorator });
+    layer.extras_mut().layer = Some(Layer { subject, inner, point, origin });
 
     let twin = known.iter().find(|view| view.twin == ty).map(|view| view.ty.id);
     for ty in [ty].into_iter().chain(twin) {

@@ -24,6 +24,7 @@ mod index;
 mod late;
 mod layers;
 mod link;
+mod loom;
 mod planner;
 mod recipe;
 mod replace;
@@ -32,13 +33,20 @@ mod retire;
 mod scopes;
 mod unread;
 
-pub(crate) use bean::{BeanId, Edge, EdgeKind, Kind, PlannedBean, Recipe, Rule, Slot};
+pub(crate) use bean::{
+    BeanId, Edge, EdgeKind, Kind, Layer, LayerOrigin, PlannedBean, Recipe, Rule, Slot,
+};
 pub(crate) use draft::{Inputs, Replacement};
-pub(crate) use entry::Check;
 #[cfg(feature = "tokio")]
 pub(crate) use entry::{Entry, Overview};
 pub(crate) use find::Find;
 pub(crate) use finished::Plan;
 pub(crate) use index::Index;
-pub(crate) use planner::{Planner, extend, survey};
+pub(crate) use loom::Weaver;
+pub(crate) use planner::{Extensions, Planner, extend, survey};
 pub(crate) use scopes::{Lifetime, ScopeId, Scopes};
+#[cfg(feature = "intercept")]
+pub(crate) use {
+    bean::Applied,
+    loom::{Loom, Weave},
+};

@@ -11,6 +11,7 @@ use super::finished::Plan;
 use super::index::Index;
 use super::late::Late;
 use super::link::Linker;
+use super::loom::{Loom, Weaver};
 use super::report::report;
 use super::scopes::Scopes;
 use super::{hints, idle, layers, unread};
@@ -22,6 +23,13 @@ use crate::support::{TypeKey, TypeMap};
 
 const TOO_EARLY: &str = "a post-processor of definitions runs before there is a plan, so it is built \
     synchronously from values, the `Environment` and `instance` beans alone";
+
+/// What the features that are on add to planning.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Extensions {
+    pub(crate) weavers: &'static [Weaver],
+    pub(crate) checks: &'static [Check],
+}
 
 pub(crate) struct Planner<'a> {
     draft: Draft<'a>,
@@ -49,10 +57,10 @@ impl<'a> Planner<'a> {
     pub(crate) fn finish(
         mut self,
         problems: &mut Vec<Problem>,
-        checks: &[Check],
-        is_strict: bool,
+        Extensions { weavers, checks }: Extensions,
     ) -> Plan {
-        let order = self.link_and_check(problems);
+        let is_strict = self.draft.inputs.is_strict;
+        let order = self.link_and_check(weavers, problems);
         if !checks.is_empty() {
             let (draft, entries) = (&self.draft, Entry::all_of(&self.draft));
             let overview = Overview {
@@ -65,6 +73,10 @@ impl<'a> Planner<'a> {
         let mut warnings = self.draft.registry.warnings.clone();
         warnings.extend(idle::warnings(&self.draft));
         warnings.extend(decorate::warnings(&self.draft));
+        let woven = std::mem::take(&mut self.draft.warnings).into_iter();
+        warnings.extend(
+            woven.filter(|(id, _)| !self.draft.bean(*id).is_retired).map(|(_, warning)| warning),
+        );
         // A fault may be all that keeps a key from being read.
         let mut bindings = std::mem::take(&mut self.linker.bindings);
         // The fault of a missing key names the likely slip, so a second fault would be its echo.
@@ -75,18 +87,17 @@ impl<'a> Planner<'a> {
             warnings.extend(unread::warnings(&self.draft, self.draft.inputs.environment, bindings));
         }
         if is_strict {
-            let as_fault =
-                |warning: Problem| warning.note("`strict(true)` makes this warning a fault");
-            problems.extend(std::mem::take(&mut warnings).into_iter().map(as_fault));
+            problems.extend(std::mem::take(&mut warnings).into_iter().map(Problem::made_a_fault));
         }
         self.into_plan(order, warnings)
     }
 
-    fn link_and_check(&mut self, problems: &mut Vec<Problem>) -> Vec<BeanId> {
+    fn link_and_check(&mut self, weavers: &[Weaver], problems: &mut Vec<Problem>) -> Vec<BeanId> {
         self.link_from(self.draft.first);
         let first_layer = self.draft.len();
         decorate(&mut self.draft);
         self.link_from(first_layer);
+        weavers.iter().for_each(|weave| weave(&mut Loom(&mut self.draft)));
         layers::redirect_edges(&mut self.draft);
         let order = check(&mut self.draft);
         layers::redirect_look_ups(&mut self.draft);
@@ -122,9 +133,17 @@ impl<'a> Planner<'a> {
     }
 
     fn into_plan(self, order: Vec<BeanId>, warnings: Warnings) -> Plan {
-        let Draft { fresh, inputs, registry, .. } = self.draft;
+        let Draft { fresh, inputs, registry, late_warnings, .. } = self.draft;
         let (scopes, left_out) = (inputs.scopes.clone(), registry.left_out.clone());
-        Plan { catalog: fresh, late: Late::default(), scopes, left_out, order, warnings }
+        Plan {
+            catalog: fresh,
+            late: Late::default(),
+            scopes,
+            left_out,
+            order,
+            warnings,
+            late_warnings,
+        }
     }
 }
 
@@ -167,6 +186,7 @@ pub(crate) fn extend(
     definition: BeanDefinition,
     environment: &Environment,
     too_late: &[TypeKey],
+    weavers: &[Weaver],
 ) -> Result<()> {
     let mut registry = BeanDefinitionRegistry::new();
     registry.register(name, definition.clone())?;
@@ -192,7 +212,7 @@ pub(crate) fn extend(
             let problem = Problem::invalid("a decorator cannot be added to a running context");
             problem.in_bean(name, definition.location()).help("give it to the builder")
         }));
-        planner.link_and_check(&mut problems);
+        planner.link_and_check(weavers, &mut problems);
         let entries = planner.draft.fresh.beans.iter().flat_map(PlannedBean::entries).take(1);
         problems.extend(entries.map(|entry| {
             let summary = format!("a {} cannot be added to a running context", entry.point.kind);

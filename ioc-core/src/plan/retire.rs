@@ -1,6 +1,6 @@
 //! The beans that `replace` and `only` leave without a use. They may be as broken as they like.
 
-use super::bean::{BeanId, Kind, PlannedBean, Recipe};
+use super::bean::{BeanId, Kind, Layer, PlannedBean, Recipe};
 use super::catalogue::choose_defaults;
 use super::draft::{Draft, Inputs};
 use super::hints;
@@ -47,7 +47,7 @@ fn reached_from(draft: &Draft<'_>, roots: impl Iterator<Item = BeanId>) -> Vec<b
     digraph::reachable(draft.len() as usize, roots, |id| {
         let bean = draft.bean(id);
         let layers = bean.wrapped().iter().map(|(_, layer)| layer.bean);
-        bean.uses().chain(layers).chain(bean.layer().map(|layer| layer.decorator))
+        bean.uses().chain(layers).chain(bean.layer().and_then(Layer::decorator))
     })
 }
 

@@ -4,7 +4,7 @@ use super::processors::{PROCESSORS, Processors};
 use crate::definition::{BeanDefinition, BeanDefinitionRegistry, Instruction};
 use crate::env::{Environment, Sources};
 use crate::error::{Error, Place, Problem, Result, log_warning};
-use crate::plan::{self, Check, Inputs, Plan, Planner, Replacement, Scopes};
+use crate::plan::{self, Extensions, Inputs, Plan, Planner, Replacement, Scopes};
 use crate::runtime::{Container, ScopeChain, close};
 use crate::scan::ScanRules;
 use crate::support::{Set, Text, TypeKey};
@@ -23,7 +23,7 @@ pub(crate) struct Blueprint {
     pub(crate) values_on_demand: Vec<(TypeKey, Text)>,
     pub(crate) replacements: Vec<Replacement>,
     pub(crate) only: Vec<(TypeKey, Place)>,
-    pub(crate) checks: &'static [Check],
+    pub(crate) extensions: Extensions,
     pub(crate) allows_overriding: bool,
     pub(crate) is_lazy: bool,
     pub(crate) is_strict: bool,
@@ -89,10 +89,11 @@ impl Blueprint {
                 only: &self.only,
                 processors: &PROCESSORS,
                 prebuilt: processors.built(),
+                is_strict: self.is_strict,
             };
             let planner = Planner::new(&registry, inputs, None);
             let Some(round) = processors.next_round(planner.index()) else {
-                let plan = planner.finish(&mut problems, self.checks, self.is_strict);
+                let plan = planner.finish(&mut problems, self.extensions);
                 return Ok((
                     Prepared { plan, environment, early: processors.into_containers() },
                     problems,
@@ -100,7 +101,7 @@ impl Blueprint {
             };
             let container = planner
                 .finish_early(&round.slots)
-                .map(|plan| Container::new(plan, Arc::clone(&environment), Vec::new(), false));
+                .map(|plan| Container::new(plan, Arc::clone(&environment), Vec::new(), &[], false));
             if let Err(error) =
                 container.and_then(|container| processors.run(&container, &round, &mut registry))
             {

@@ -95,7 +95,7 @@ impl Component {
         matches!(self.main.kind, ItemKind::Struct | ItemKind::Impl)
     }
 
-    fn items(&self) -> impl Iterator<Item = &'static Item> {
+    pub(crate) fn items(&self) -> impl Iterator<Item = &'static Item> {
         [self.main].into_iter().chain(self.others.iter().copied())
     }
 

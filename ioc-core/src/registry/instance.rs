@@ -106,6 +106,9 @@ pub struct View {
     pub(crate) from_bean: fn(&Instance) -> Instance,
     pub(crate) twin: TypeId,
     pub(crate) from_twin: fn(&Instance) -> Instance,
+    /// What a feature knows of the trait, or of this impl of it.
+    #[cfg_attr(not(feature = "intercept"), allow(dead_code, reason = "only features read it"))]
+    pub(crate) payload: Option<&'static (dyn Any + Sync)>,
 }
 
 impl View {
@@ -113,6 +116,17 @@ impl View {
         from_bean: fn(&Instance) -> Instance,
         from_twin: fn(&Instance) -> Instance,
     ) -> Self {
-        Self { ty: TypeKey::of::<T>(), from_bean, twin: TypeId::of::<Twin>(), from_twin }
+        Self {
+            ty: TypeKey::of::<T>(),
+            from_bean,
+            twin: TypeId::of::<Twin>(),
+            from_twin,
+            payload: None,
+        }
+    }
+
+    #[must_use]
+    pub const fn with(self, payload: Option<&'static (dyn Any + Sync)>) -> Self {
+        Self { payload, ..self }
     }
 }

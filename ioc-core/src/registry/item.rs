@@ -10,7 +10,7 @@ use crate::metadata::AnnotationMetadata;
 use crate::metadata::macro_support::ItemMetadata;
 use crate::support::TypeKey;
 
-/// An annotated struct, impl block or free function; or one listed instance of a generic one.
+/// An annotated struct, impl block, free function or trait; or one listed instance of a generic one.
 pub struct Item {
     pub metadata: ItemMetadata,
     /// Orders the items on one line: the column, then the place in a `for(..)` list.
@@ -45,6 +45,8 @@ pub enum ItemKind {
     Impl,
     TraitImpl,
     Function,
+    /// An `#[interceptable]` one. It is no part of any component.
+    Trait,
 }
 
 /// What an annotation says about the bean that it stands on.

@@ -30,7 +30,9 @@ pub(crate) struct Linked {
     /// Whether no two declarations have one name, so that no selection of them can clash.
     pub(crate) has_distinct_names: bool,
     pub(crate) components: &'static [Component],
-    items: Vec<&'static Item>,
+    pub(crate) items: Vec<&'static Item>,
+    #[cfg(feature = "intercept")]
+    pub(crate) traits: Vec<&'static Item>,
     by_type: TypeMap<usize>,
     by_class: OnceLock<Map<&'static str, Vec<&'static Component>>>,
     /// The paths of the types whose `type_name` an earlier one has too, each with a number.
@@ -47,6 +49,8 @@ impl Linked {
     fn new() -> Self {
         let mut items = collect::items();
         items.arrange_by(|a, b| source_order(a, b));
+        #[cfg(feature = "intercept")]
+        let traits = items.extract_if(.., |item| item.kind == ItemKind::Trait).collect();
 
         let mut components: Vec<Component> = Vec::with_capacity(items.len());
         let mut by_type = TypeMap::with_capacity_and_hasher(items.len(), Default::default());
@@ -96,6 +100,8 @@ impl Linked {
             has_distinct_names,
             components,
             items,
+            #[cfg(feature = "intercept")]
+            traits,
             by_type,
             by_class: OnceLock::new(),
             numbered: OnceLock::new(),

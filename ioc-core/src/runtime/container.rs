@@ -11,7 +11,7 @@ use super::waits::{Mode, Waits};
 use crate::env::Environment;
 use crate::error::{ErrorKind, Problem, wording};
 use crate::graph::BeanGraph;
-use crate::plan::{BeanId, Index, Plan, hints};
+use crate::plan::{BeanId, Index, Plan, Weaver, hints};
 use crate::support::Map;
 use crate::support::sync::Mutex;
 
@@ -23,6 +23,8 @@ pub(crate) struct Container {
     pub(crate) home: Home,
     pub(crate) plan: Plan,
     pub(crate) environment: Arc<Environment>,
+    /// For the definitions that are added later.
+    pub(crate) weavers: &'static [Weaver],
     pub(crate) attachments: Attachments,
     pub(super) waits: Waits,
     /// What each bean's constructor has looked up, which the plan could not know.
@@ -38,6 +40,7 @@ impl Container {
         plan: Plan,
         environment: Arc<Environment>,
         early: Vec<Arc<Self>>,
+        weavers: &'static [Weaver],
         records_timings: bool,
     ) -> Arc<Self> {
         Arc::new(Self {
@@ -45,6 +48,7 @@ impl Container {
             home: Home::new(plan.initial_len(), Phase::Starting),
             plan,
             environment,
+            weavers,
             attachments: Attachments::default(),
             waits: Waits::default(),
             look_ups: Mutex::default(),

@@ -146,7 +146,10 @@ fn read_child(
                     vec![part.unexpected(&["arg-type"])]
                 });
             }
-            (Target::ReplacedMethod(Text::new(child.required("name")?)), BeanValue::null())
+            (
+                Target::ReplacedMethod(Text::new(child.required("name")?)),
+                child.word("replacer").map_or(BeanValue::null(), BeanValue::reference),
+            )
         }
         ("beans", "meta") => {
             loader.check_empty(child, &["key", "value"]);

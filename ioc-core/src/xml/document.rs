@@ -161,9 +161,9 @@ impl<'a> Element<'a> {
                     problem.note(format_args!("allowed are: {}", wording::list(expected)))
                 }
             }
-            ("aop" | "tx", _) => self.unsupported(
-                "there are no proxies: wrap a trait object with `BeanInstance::decorate`",
-            ),
+            ("aop" | "tx", _) => {
+                self.unsupported("write a `MethodInterceptor` or a `#[decorator]`")
+            }
             ("util", _) => self.unsupported(
                 "`util:` has `list`, `set`, `map` and `properties`; for a \
                  constant, write the value or a `#[bean]`",

@@ -18,14 +18,7 @@ pub(crate) struct Carried {
 
 pub(crate) fn carried(annotations: &[Annotation], root: &Path, carrier: &Ident) -> Carried {
     let (owner, generics) = (parse_quote!(#carrier), Generics::default());
-    let expander = Expander {
-        root,
-        owner: &owner,
-        generics: &generics,
-        of_trait: None,
-        is_free: false,
-        is_one_of_several: false,
-    };
+    let expander = Expander::beside(root, &owner, &generics);
     let own =
         annotations.iter().filter_map(|annotation| match (&annotation.kind, annotation.name) {
             (Kind::Main(_), Name::Injectable) => Some(quote!(__ioc::Powers::DECLARES)),

@@ -1,11 +1,11 @@
 //! The descriptions that can be read at run time.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
 
 use super::{Expander, line, location, slice};
-use crate::model::{Function, Marks, Point};
+use crate::model::{Function, Marks, Point, Receiver};
 use crate::parse::{Annotation, Argument, Kind};
 use crate::table::Name;
 use crate::tokens::{generated_at, name_of};
@@ -65,13 +65,19 @@ impl Expander<'_> {
         quote!(#cfgs __ioc::field::<#ty>(#name, #line, #annotations))
     }
 
+    /// Interceptors are asked about every method of a trait impl, to warn of those they cannot reach.
     pub(super) fn method_metadata(&self, function: &Function<'_>) -> Option<TokenStream> {
-        let marks = &function.marks;
-        let (cfgs, name, location) =
-            (marks.cfgs(), name_of(function.ident()), location(function.ident().span()));
+        let is_asked_about = cfg!(feature = "intercept")
+            && self.of_trait.is_some()
+            && function.receiver() != Receiver::None;
+        (is_asked_about || !function.marks.annotations.is_empty())
+            .then(|| self.describe_method(function.ident(), &function.marks))
+    }
+
+    pub(super) fn describe_method(&self, ident: &Ident, marks: &Marks<'_>) -> TokenStream {
+        let (cfgs, name, location) = (marks.cfgs(), name_of(ident), location(ident.span()));
         let annotations = slice(self.annotations(marks));
-        (!marks.annotations.is_empty())
-            .then(|| quote!(#cfgs __ioc::method(#name, #location, #annotations)))
+        quote!(#cfgs __ioc::method(#name, #location, #annotations))
     }
 }
 

@@ -5,7 +5,9 @@ mod entries;
 mod functions;
 mod metadata;
 mod modifiers;
+mod pointcut;
 mod points;
+mod proxy;
 
 use heck::ToSnakeCase;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
@@ -17,10 +19,11 @@ use syn::{
 };
 
 pub(crate) use carried::{Carried, carried};
+pub(crate) use proxy::proxy;
 
 use crate::generics::{self, Instance};
 use crate::model::{self, Function, Marks, Model, Point, Receiver};
-use crate::parse::{Effect, annotation_name};
+use crate::parse::annotation_name;
 use crate::table::Name;
 use crate::tokens::{
     arguments_of, generated_at, is_punct, last_segment, mentions, name_of, rewrite,
@@ -146,7 +149,12 @@ struct Parts {
     support: TokenStream,
 }
 
-impl Expander<'_> {
+impl<'a> Expander<'a> {
+    /// For what stands beside an item that is neither an impl nor a function.
+    fn beside(root: &'a Path, owner: &'a Type, generics: &'a Generics) -> Self {
+        Self { root, owner, generics, of_trait: None, is_free: false, is_one_of_several: false }
+    }
+
     /// The user's tokens, made to work outside the item that they were written in.
     fn outside(&self, tokens: &impl ToTokens) -> TokenStream {
         let rename = |tree| match tree {
@@ -372,9 +380,9 @@ impl Expander<'_> {
         {
             parts.members.push(self.factory_bean(path));
         } else if !functions.iter().any(is_static) {
-            parts
-                .modifiers
-                .push(self.modifier(&Effect::Provides(trait_object(path, syntax)), &owner));
+            let views =
+                self.views(&trait_object(path, syntax), &owner, self.pointcut(path, syntax));
+            parts.modifiers.push(quote!(__ioc::Modifier::Provides(#views)));
         }
         parts
     }

@@ -38,7 +38,7 @@ impl Expander<'_> {
             Effect::Name(name) => with("Name", quote!(#name)),
             Effect::Alias(alias) => with("Alias", quote!(#alias)),
             Effect::Class(class) => with("Class", quote!(#class)),
-            Effect::Provides(ty) => with("Provides", self.views(ty, bean)),
+            Effect::Provides(ty) => with("Provides", self.views(ty, bean, None)),
             Effect::Scope(scope) => with("Scope", quote!(#scope)),
             Effect::Lazy(lazy) => with("Lazy", quote!(#lazy)),
             Effect::Qualifier(qualifier) => with("Qualifier", quote!(#qualifier)),
@@ -92,7 +92,17 @@ impl Expander<'_> {
 
     /// `dyn Trait` and `dyn Trait + Send + Sync`. Where the trait lacks those supertraits the first
     /// cannot be shared, and both views are the second.
-    fn views(&self, ty: &Type, bean: &TokenStream) -> TokenStream {
+    ///
+    /// The second has the `payload`, or else what is known of the trait.
+    pub(super) fn views(
+        &self,
+        ty: &Type,
+        bean: &TokenStream,
+        payload: Option<TokenStream>,
+    ) -> TokenStream {
+        let of_trait =
+            cfg!(feature = "intercept").then(|| quote!(__ioc::Probe::<__IocFull>::__IOC_PROXYING));
+        let payload = payload.or(of_trait).map(|payload| quote!(.with(#payload)));
         let (plain, full) = match bare(ty) {
             Type::TraitObject(object) => {
                 let is_marker = |bound: &&TypeParamBound| {
@@ -125,7 +135,7 @@ impl Expander<'_> {
                 __ioc::View::new::<__IocFull, __IocPlain>(
                     |__bean| __ioc::Instance::new::<__IocFull>(__ioc_cast(__bean)),
                     |__twin| __ioc::Instance::new::<__IocFull>(__twin.cloned::<__IocPlain>()),
-                ),
+                )#payload,
             ]
         })
     }

@@ -9,7 +9,7 @@ use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::quote;
 use syn::parse::Parser;
 use syn::spanned::Spanned;
-use syn::{Attribute, FnArg, ImplItem, Item, Path, Result, Signature, parse_quote};
+use syn::{Attribute, FnArg, ImplItem, Item, Path, Result, Signature, TraitItem, parse_quote};
 
 pub(crate) use annotation::{Annotation, Argument, Effect, Kind, Main, ValueSource};
 
@@ -73,7 +73,16 @@ pub(crate) fn strip(item: &mut Item) -> Vec<Attribute> {
         Item::Macro(item) => lists.push(&mut item.attrs),
         Item::Mod(item) => lists.push(&mut item.attrs),
         Item::Static(item) => lists.push(&mut item.attrs),
-        Item::Trait(item) => lists.push(&mut item.attrs),
+        Item::Trait(item) => {
+            lists.push(&mut item.attrs);
+            for member in &mut item.items {
+                if let TraitItem::Fn(function) = member {
+                    lists.extend(
+                        [&mut function.attrs].into_iter().chain(of_parameters(&mut function.sig)),
+                    );
+                }
+            }
+        }
         Item::Type(item) => lists.push(&mut item.attrs),
         Item::Union(item) => lists.push(&mut item.attrs),
         Item::Use(item) => lists.push(&mut item.attrs),

@@ -169,9 +169,9 @@ function details(bean) {
     link(other),
     element("p", "faint", point.replaceAll("`", "") + (deferred ? ", on demand" : "") + (why ? `: ${rule}` : "")),
   ];
-  const wrapper = ({ kind, bean: name, trait }) => [
-    link(byName.get(name)),
-    element("p", "faint", `${kind} of ${shortType(trait)}`),
+  const wrapper = ({ kind, bean: name, trait, methods }) => [
+    byName.has(name) ? link(byName.get(name)) : code(name),
+    element("p", "faint", `${kind} of ${shortType(trait)}` + (methods ? `: ${methods.join(", ")}` : "")),
   ];
   return [
     element("h2", "", bean.name),

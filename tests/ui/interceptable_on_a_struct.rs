@@ -1,0 +1,6 @@
+use ioc_core::prelude::*;
+
+#[interceptable]
+struct Rates;
+
+fn main() {}
