@@ -60,7 +60,7 @@ impl ApplicationContext {
 
     /// The names of the definitions, in order: by module, then source position, then builder call.
     pub fn bean_names(&self) -> impl Iterator<Item = &str> {
-        self.0.plan.names()
+        self.0.plan.names().into_iter()
     }
 
     /// The names of the beans whose `#[bean]` function or whose own type carries an `A`.

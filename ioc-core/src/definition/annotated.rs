@@ -18,9 +18,14 @@ impl BeanDefinition {
     #[inline(never)]
     fn apply_all(&mut self, declared: &Declared) {
         // `#[lazy]` on a configuration is the default for its beans.
-        let of_owner = declared.component.modifiers().filter(|_| declared.method.is_some());
-        let lazy_default = of_owner.filter(|modifier| matches!(modifier, Modifier::Lazy(_)));
-        lazy_default.chain(declared.modifiers()).for_each(|modifier| self.apply(modifier));
+        for modifier in declared.component.modifiers() {
+            if declared.method.is_some() && matches!(modifier, Modifier::Lazy(_)) {
+                self.apply(modifier);
+            }
+        }
+        for modifier in declared.modifiers() {
+            self.apply(modifier);
+        }
     }
 
     fn apply(&mut self, modifier: &Modifier) {
@@ -57,7 +62,7 @@ impl BeanDefinition {
 pub(super) fn fault(declared: &Declared) -> Option<String> {
     let ty = declared.component.ty();
     if declared.factory().is_none() {
-        let describes_a_bean = |modifier: &Modifier| {
+        let describes_a_bean = |modifier: &&Modifier| {
             use Modifier::*;
             matches!(
                 modifier,
@@ -72,7 +77,7 @@ pub(super) fn fault(declared: &Declared) -> Option<String> {
                     | AutowireCandidate(_)
             )
         };
-        return declared.modifiers().any(describes_a_bean).then(|| {
+        return declared.modifiers().iter().any(describes_a_bean).then(|| {
             format!(
                 "an impl of `{ty}` describes a bean, but the type has no \
                  annotation and no `#[autowired]` constructor"
@@ -84,7 +89,7 @@ pub(super) fn fault(declared: &Declared) -> Option<String> {
             "the bean name `{name}` starts with `&`, which asks for a factory bean"
         ));
     }
-    let said = |modifier: &Modifier| match *modifier {
+    let said = |modifier: &&Modifier| match **modifier {
         Modifier::Name(name) => Some(("names", name.to_owned())),
         Modifier::Scope(scope) => Some(("scopes", scope.to_owned())),
         Modifier::Order(order) => Some(("orders", order.to_string())),
@@ -94,7 +99,7 @@ pub(super) fn fault(declared: &Declared) -> Option<String> {
         }
         _ => None,
     };
-    let said: Vec<_> = declared.modifiers().filter_map(said).collect();
+    let said: Vec<_> = declared.modifiers().iter().filter_map(said).collect();
     said.iter().find_map(|(what, first)| {
         let (_, second) = said.iter().find(|(other, second)| other == what && second != first)?;
         Some(format!("`{ty}` is given two {what}: `{first}` and `{second}`"))

@@ -197,7 +197,7 @@ impl<'a> Assembly<'a> {
             self.unattached.push(index);
         }
         for modifier in declared.modifiers() {
-            if let Modifier::Alias(alias) = *modifier {
+            if let Modifier::Alias(alias) = **modifier {
                 problems.extend(
                     registry
                         .insert_alias(

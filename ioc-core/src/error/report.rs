@@ -19,13 +19,9 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 /// assert_eq!(error.problems().len(), 1);
 /// # ioc_core::Result::<()>::Ok(())
 /// ```
-#[derive(thiserror::Error)]
-#[error(transparent)]
-pub struct Error(Box<Report>);
-
-/// Holds at least one problem.
-#[derive(Debug)]
-struct Report(Vec<Problem>);
+// A thin pointer keeps `Result` small. The list is never empty.
+#[expect(clippy::box_collection)]
+pub struct Error(Box<Vec<Problem>>);
 
 impl Error {
     /// The kind of the first problem.
@@ -35,12 +31,12 @@ impl Error {
 
     /// Every problem, in the order of the report. Never empty.
     pub fn problems(&self) -> &[Problem] {
-        &self.0.0
+        &self.0
     }
 
     /// Fails if there are any problems.
     pub(crate) fn check(problems: Vec<Problem>) -> Result<()> {
-        if problems.is_empty() { Ok(()) } else { Err(Self(Box::new(Report(problems)))) }
+        if problems.is_empty() { Ok(()) } else { Err(Self(Box::new(problems))) }
     }
 
     /// There must be at least one problem.
@@ -50,17 +46,17 @@ impl Error {
     }
 
     pub(crate) fn into_problems(self) -> Vec<Problem> {
-        self.0.0
+        *self.0
     }
 
     pub(crate) fn preceded_by(mut self, earlier: Vec<Problem>) -> Self {
-        self.0.0.splice(..0, earlier);
+        self.0.splice(..0, earlier);
         self
     }
 
     /// Adds what went wrong while cleaning up after this error.
     pub(crate) fn followed_by(mut self, later: Result<()>) -> Self {
-        self.0.0.extend(later.err().into_iter().flat_map(Self::into_problems));
+        self.0.extend(later.err().into_iter().flat_map(Self::into_problems));
         self
     }
 }
@@ -68,7 +64,7 @@ impl Error {
 impl From<Problem> for Error {
     #[cold]
     fn from(problem: Problem) -> Self {
-        Self(Box::new(Report(vec![problem])))
+        Self(Box::new(vec![problem]))
     }
 }
 
@@ -78,13 +74,13 @@ impl fmt::Debug for Error {
     }
 }
 
-impl fmt::Display for Report {
+impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let [only] = &self.0[..] {
             return write!(f, "{only}");
         }
         write!(f, "{} problems in the application context", self.0.len())?;
-        for (number, problem) in (1..).zip(&self.0) {
+        for (number, problem) in (1..).zip(self.problems()) {
             let label = format!("{number}. ");
             write!(f, "\n\n{label}")?;
             problem.write(f, label.len())?;
@@ -93,7 +89,7 @@ impl fmt::Display for Report {
     }
 }
 
-impl std::error::Error for Report {
+impl std::error::Error for Error {
     fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
         self.0.iter().find_map(std::error::Error::source)
     }

@@ -54,8 +54,11 @@ impl BeanGraph {
             }
         }
         graph.warnings.extend(plan.late_warnings.iter().flat_map(|late| late.so_far()));
-        let mut aliases: Vec<_> =
-            plan.aliases().filter_map(|(alias, id)| Some((alias, *numbers.get(&id)?))).collect();
+        let mut aliases: Vec<_> = plan
+            .aliases()
+            .into_iter()
+            .filter_map(|(alias, id)| Some((alias, *numbers.get(&id)?)))
+            .collect();
         aliases.arrange();
         for (alias, index) in aliases {
             graph.nodes[index].aliases.push(alias.to_owned());
@@ -134,7 +137,7 @@ fn node(plan: &Plan, bean: &PlannedBean, numbers: &Map<BeanId, usize>) -> Node {
 }
 
 fn wrappers(plan: &Plan, bean: &PlannedBean, layer: &Layer) -> Vec<Wrapper> {
-    let ty = plan.bean(layer.inner.bean).types().nth(layer.inner.view.into());
+    let ty = plan.bean(layer.inner.bean).type_of(layer.inner.view);
     let of_trait = ty
         .map(|ty| ty.to_string().replace(" + Send", "").replace(" + Sync", ""))
         .unwrap_or_default();

@@ -65,7 +65,7 @@ impl<T: ?Sized + std::error::Error> std::error::Error for Proxy<T> {
 /// Implemented for `dyn Trait + Send + Sync`.
 pub trait Interceptable: Bean {
     const METHODS: &'static [MethodMetadata];
-    /// The [`Proxying`] of each supertrait that has one.
+    /// The `Proxying` of each supertrait that has one.
     const SUPERTRAITS: &'static [Payload];
 
     fn erase(proxy: Arc<Proxy<Self>>) -> Arc<Self>;

@@ -6,7 +6,7 @@ use super::subject::Subject;
 use super::verdict::INTERCEPTOR;
 use crate::definition::{Assignment, Target};
 use crate::error::{Problem, wording};
-use crate::plan::{BeanId, Find, Index, Kind, Loom, Recipe, hints};
+use crate::plan::{BeanId, Find, Kind, Loom, Recipe, hints};
 use crate::support::{Map, Text, same_relaxed};
 
 /// The `replaced-method`s of a bean: each with its method's name.

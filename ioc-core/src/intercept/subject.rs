@@ -7,7 +7,7 @@ use super::proxy::{MethodKey, Proxying};
 use crate::definition::BeanDefinition;
 use crate::metadata::MethodMetadata;
 use crate::metadata::macro_support::method;
-use crate::plan::{BeanId, Index, Kind, Loom, PlannedBean};
+use crate::plan::{BeanId, Kind, Loom, PlannedBean};
 use crate::registry::{Component, Item, ItemKind, Linked, Member, Modifier, View};
 use crate::support::{Text, TypeKey, TypeMap, short_type_name};
 

@@ -31,7 +31,7 @@ pub(super) enum Source {
 }
 
 impl Interceptor {
-    pub(super) fn of_bean(index: &impl Index, slot: Slot) -> Self {
+    pub(super) fn of_bean(index: &dyn Index, slot: Slot) -> Self {
         let bean = index.bean(index.subject(slot.bean));
         let pointcut = bean
             .views()

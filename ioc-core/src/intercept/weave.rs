@@ -7,7 +7,7 @@ use super::replaced::{replaced_methods, replacements};
 use super::subject::{Proxied, Subject};
 use super::verdict::{INTERCEPTOR, Interceptor, Pointcut, Source, Verdict};
 use crate::error::Problem;
-use crate::plan::{Applied, BeanId, Index, Loom, Weave};
+use crate::plan::{Applied, BeanId, Loom, Weave};
 use crate::registry::Instance;
 use crate::support::{Map, Text, digraph};
 

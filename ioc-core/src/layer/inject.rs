@@ -92,9 +92,20 @@ impl<T: ?Sized + fmt::Debug> fmt::Debug for Inject<T> {
 }
 
 /// Why a bean could not be injected. As a response it is a plain 500, and the reason is logged.
-#[derive(Debug, thiserror::Error)]
-#[error(transparent)]
+#[derive(Debug)]
 pub struct InjectRejection(pub(super) Error);
+
+impl fmt::Display for InjectRejection {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl std::error::Error for InjectRejection {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.0.source()
+    }
+}
 
 impl InjectRejection {
     /// The container's error.

@@ -134,7 +134,7 @@ fn fits(draft: &Draft<'_>, site: &Site, assignment: &Assignment, type_name: Opti
         (Need::Beans(_, ty), ValueKind::Bean(inner)) => {
             match inner.component().filter(|_| inner.factory_method_name().is_none()) {
                 Some(component) if component.product().is_none() => {
-                    component.ty() == ty || component.views().any(|view| view.ty == *ty)
+                    component.ty() == ty || component.views().iter().any(|view| view.ty == *ty)
                 }
                 _ => true,
             }

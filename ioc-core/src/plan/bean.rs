@@ -245,8 +245,8 @@ impl PlannedBean {
         self.needed_scopes = if let Lifetime::Scoped(scope) = lifetime { scope.bit() } else { 0 };
     }
 
-    pub(super) fn add_views<'v>(&mut self, views: impl Iterator<Item = &'v View>) {
-        for view in views {
+    pub(super) fn add_views(&mut self, views: &[&View]) {
+        for &view in views {
             if self.view_of(view.ty.id).is_none() {
                 self.extras_mut().views.push(*view);
             }
@@ -270,7 +270,7 @@ impl PlannedBean {
     }
 
     pub(super) fn add_entries(&mut self, component: Option<&Component>) {
-        for point in component.into_iter().flat_map(Component::entry_points) {
+        for &point in component.map_or(&[][..], Component::entry_points) {
             self.extras_mut().entries.push(LinkedEntry { point, targets: Vec::new() });
         }
     }
@@ -299,8 +299,8 @@ impl PlannedBean {
         self.extras().values.iter().find(|(number, _)| *number == point).map(|(_, value)| value)
     }
 
-    pub(crate) fn listeners(&self) -> impl Iterator<Item = &'static Listener> + use<> {
-        self.extras().component.into_iter().flat_map(Component::listeners)
+    pub(crate) fn listeners(&self) -> &'static [&'static Listener] {
+        self.extras().component.map_or(&[], Component::listeners)
     }
 
     #[inline]
@@ -319,7 +319,14 @@ impl PlannedBean {
 
     /// Its own type, then its views: the position of each is its slot's `view`.
     pub(crate) fn types(&self) -> impl Iterator<Item = &TypeKey> {
-        self.ty().into_iter().chain(self.views().iter().map(|view| &view.ty))
+        (0..).map_while(|view| self.type_of(view))
+    }
+
+    pub(crate) fn type_of(&self, view: u16) -> Option<&TypeKey> {
+        match usize::from(view).checked_sub(1) {
+            Some(index) => self.views().get(index).map(|view| &view.ty),
+            None => self.ty(),
+        }
     }
 
     #[inline]
@@ -328,7 +335,10 @@ impl PlannedBean {
     }
 
     pub(crate) fn view_of(&self, ty: TypeId) -> Option<u16> {
-        self.types().position(|offered| offered.id == ty).map(|view| view as u16)
+        if self.ty()?.id == ty {
+            return Some(0);
+        }
+        self.views().iter().position(|view| view.ty.id == ty).map(|index| index as u16 + 1)
     }
 
     /// Whether it is among the application's own named beans.
@@ -381,21 +391,23 @@ impl PlannedBean {
         } else {
             None
         };
-        let of_constructor = self.constructor_points().iter().map(|point| (point, file, None));
-        let of_setters = self.life_cycle().setters.iter().flat_map(|&setter| {
-            setter
-                .points
-                .iter()
-                .map(move |point| (point, Some(setter.location.file()), Some(setter)))
-        });
-        let site = |(number, (point, file, setter)): (_, (_, _, Option<&'static Method>))| Site {
-            number,
-            point,
-            file,
-            setter,
-            function: setter.map(|it| it.name),
+        let mut sites = Vec::new();
+        let mut add = |points: &'static [Point], file, setter: Option<&'static Method>| {
+            for point in points {
+                sites.push(Site {
+                    number: sites.len() as u16,
+                    point,
+                    file,
+                    setter,
+                    function: setter.map(|it| it.name),
+                });
+            }
         };
-        (0..).zip(of_constructor.chain(of_setters)).map(site).collect()
+        add(self.constructor_points(), file, None);
+        for &setter in &self.life_cycle().setters {
+            add(setter.points, Some(setter.location.file()), Some(setter));
+        }
+        sites
     }
 
     /// What an edge serves, as ``field `clock` ``, and where that is written.

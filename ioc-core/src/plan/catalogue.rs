@@ -173,7 +173,10 @@ fn inherit(draft: &mut Draft<'_>, id: BeanId) -> bool {
     let child = &draft.bean(id).definition;
     let Some(parent) = child.parent_name() else { return true };
     let parent = draft.named(parent).ok_or_else(|| {
-        missing_parent(parent, draft.affords_hints().then(|| draft.names()).into_iter().flatten())
+        missing_parent(
+            parent,
+            draft.affords_hints().then(|| draft.names()).unwrap_or_default().into_iter(),
+        )
     });
     if parent.as_ref().is_ok_and(|&parent| draft.bean(parent).definition.parent_name().is_some()) {
         return false;

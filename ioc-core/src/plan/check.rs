@@ -80,8 +80,7 @@ fn cycle_problem(draft: &Draft<'_>, cycle: &[BeanId]) -> Problem {
     let is_injection =
         |hop: &[BeanId]| !matches!(edge(draft, hop).rule, Rule::DependsOn | Rule::FactoryBean);
     // Each of them is taken as the same trait, so each would call the next for ever.
-    let taken_as =
-        |hop: &[BeanId]| draft.bean(hop[1]).types().nth(edge(draft, hop).target.view.into());
+    let taken_as = |hop: &[BeanId]| draft.bean(hop[1]).type_of(edge(draft, hop).target.view);
     let has_layers = cycle.iter().any(|&id| draft.bean(id).kind == Kind::Layer);
     let wrapped = taken_as(&cycle[..2]).filter(|ty| ty.name().starts_with("dyn ") && !has_layers);
     let is_autowired =

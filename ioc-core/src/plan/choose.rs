@@ -11,14 +11,14 @@ pub(super) struct Pool {
 }
 
 impl Pool {
-    pub(super) fn new(index: &impl Index, all: Vec<Slot>) -> Self {
+    pub(super) fn new(index: &dyn Index, all: Vec<Slot>) -> Self {
         let definition = |slot: &Slot| &index.bean(slot.bean).definition;
         let primary = all.iter().copied().filter(|slot| definition(slot).is_primary()).collect();
         let ordinary = all.iter().copied().filter(|slot| !definition(slot).is_fallback()).collect();
         Self { all, primary, ordinary }
     }
 
-    pub(super) fn for_look_up(index: &impl Index, slots: &[Slot]) -> Self {
+    pub(super) fn for_look_up(index: &dyn Index, slots: &[Slot]) -> Self {
         let is_injectable = |slot: &Slot| index.bean(slot.bean).definition.is_autowire_candidate();
         let injectable: Vec<_> = slots.iter().copied().filter(is_injectable).collect();
         Self::new(index, if injectable.is_empty() { slots.to_vec() } else { injectable })

@@ -121,6 +121,10 @@ impl<'a> Draft<'a> {
 }
 
 impl Index for Draft<'_> {
+    fn as_index(&self) -> &dyn Index {
+        self
+    }
+
     #[inline]
     fn bean(&self, id: BeanId) -> &PlannedBean {
         match self.running {

@@ -37,7 +37,7 @@ pub(crate) struct Entry {
 }
 
 impl Entry {
-    pub(crate) fn all_of(index: &impl Index) -> Vec<Self> {
+    pub(crate) fn all_of(index: &dyn Index) -> Vec<Self> {
         let mut all = Vec::new();
         for (id, bean) in
             index.beans().filter(|(_, bean)| !bean.is_retired && bean.kind != Kind::Decorator)

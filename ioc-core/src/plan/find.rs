@@ -9,7 +9,7 @@ use crate::support::TypeKey;
 
 pub(crate) trait Find: Index {
     fn require(&self, name: &str) -> Result<BeanId, Problem> {
-        self.find(name).ok_or_else(|| hints::no_bean_named(self, name))
+        self.find(name).ok_or_else(|| hints::no_bean_named(self.as_index(), name))
     }
 
     /// A bean as the given type. For a type that was replaced, the bean gives way.
@@ -29,13 +29,13 @@ pub(crate) trait Find: Index {
     #[cold]
     fn look_up(&self, ty: &TypeKey) -> Result<Slot, Problem> {
         let all = self.candidates(ty.id);
-        match Pool::for_look_up(self, &all).pick(|_| false, []) {
+        match Pool::for_look_up(self.as_index(), &all).pick(|_| false, []) {
             Ok(Some((slot, _))) => Ok(self.outermost(slot)),
-            Ok(None) => Err(hints::no_bean_of_type(self, ty, &[], None)),
-            Err(rivals) => Err(hints::ambiguous(self, ty, &rivals)
+            Ok(None) => Err(hints::no_bean_of_type(self.as_index(), ty, &[], None)),
+            Err(rivals) => Err(hints::ambiguous(self.as_index(), ty, &rivals)
                 .help("mark one `#[primary]`, or use `get_named`")),
         }
     }
 }
 
-impl<I: Index> Find for I {}
+impl<I: Index + ?Sized> Find for I {}

@@ -64,6 +64,10 @@ impl Plan {
 }
 
 impl Index for Plan {
+    fn as_index(&self) -> &dyn Index {
+        self
+    }
+
     #[inline]
     fn bean(&self, id: BeanId) -> &PlannedBean {
         self.catalog.beans.get(id as usize).unwrap_or_else(|| self.late.bean(id))

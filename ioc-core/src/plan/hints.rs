@@ -19,7 +19,7 @@ pub(crate) fn located(bean: &PlannedBean) -> String {
 
 #[cold]
 pub(super) fn no_bean_of_type(
-    index: &impl Index,
+    index: &dyn Index,
     ty: &TypeKey,
     qualifiers: &[Text],
     requester: Option<BeanId>,
@@ -35,7 +35,7 @@ pub(super) fn no_bean_of_type(
 /// The problem, with the beans that come close.
 #[cold]
 pub(super) fn absence(
-    index: &impl Index,
+    index: &dyn Index,
     ty: &TypeKey,
     qualifiers: &[Text],
     requester: Option<BeanId>,
@@ -96,7 +96,7 @@ pub(super) fn absence(
 }
 
 /// For a type that nothing is declared to provide.
-fn with_advice(problem: Problem, index: &impl Index, ty: &TypeKey) -> Problem {
+fn with_advice(problem: Problem, index: &dyn Index, ty: &TypeKey) -> Problem {
     let short = short_type_name(ty.name());
     let offered =
         || index.beans().flat_map(|(_, bean)| bean.types().map(move |offered| (bean, offered)));
@@ -141,7 +141,7 @@ fn with_advice(problem: Problem, index: &impl Index, ty: &TypeKey) -> Problem {
     let implementor = Linked::get()
         .components
         .iter()
-        .find(|component| component.views().any(|view| view.ty == *ty));
+        .find(|component| component.views().iter().any(|view| view.ty == *ty));
     if let Some(component) = implementor {
         let implementor =
             wording::located(&component.ty().to_string(), Some(component.metadata.location()));
@@ -177,7 +177,7 @@ fn with_advice(problem: Problem, index: &impl Index, ty: &TypeKey) -> Problem {
 }
 
 /// The declarations that made no bean, each with the reason; those left out on purpose first.
-fn absent(index: &impl Index) -> impl Iterator<Item = (&'static Declared, &str)> {
+fn absent(index: &dyn Index) -> impl Iterator<Item = (&'static Declared, &str)> {
     let left_out = index.left_out().iter().map(|out| (out.declared, out.reason.as_str()));
     let defined = index.beans().filter_map(|(_, bean)| bean.definition.as_declared());
     let accounted: Set<_> = defined
@@ -198,7 +198,7 @@ fn absent(index: &impl Index) -> impl Iterator<Item = (&'static Declared, &str)>
 }
 
 #[cold]
-pub(super) fn no_bean_named(index: &impl Index, name: &str) -> Problem {
+pub(super) fn no_bean_named(index: &dyn Index, name: &str) -> Problem {
     if let Some(bean) = index.find(name.trim_start_matches('&')).map(|id| index.bean(id)) {
         return Problem::new(
             ErrorKind::TypeMismatch,
@@ -234,11 +234,14 @@ pub(super) fn no_bean_named(index: &impl Index, name: &str) -> Problem {
             wording::located(name, Some(declared.location()))
         ));
     }
-    problem.suggest(name, index.names().chain(index.aliases().map(|(alias, _)| alias)))
+    problem.suggest(
+        name,
+        index.names().into_iter().chain(index.aliases().into_iter().map(|(alias, _)| alias)),
+    )
 }
 
 #[cold]
-pub(super) fn ambiguous(index: &impl Index, ty: &TypeKey, rivals: &[Slot]) -> Problem {
+pub(super) fn ambiguous(index: &dyn Index, ty: &TypeKey, rivals: &[Slot]) -> Problem {
     let rivals = || rivals.iter().map(|slot| index.bean(slot.bean));
     let standing =
         if rivals().all(|bean| bean.definition.is_primary()) { "primary bean" } else { "bean" };
@@ -286,7 +289,7 @@ pub(crate) fn cannot_be_built(bean: &PlannedBean) -> Problem {
 /// Refuses a synchronous call because of at least one bean. Each is listed once, followed by `fault`.
 #[cold]
 pub(crate) fn must_await(
-    index: &impl Index,
+    index: &dyn Index,
     mut culprits: Vec<BeanId>,
     summary: &str,
     fault: &str,

@@ -71,7 +71,7 @@ fn overtaken(draft: &Draft<'_>, declared: &Declared, was_kept: bool) -> Option<P
         };
         draft.candidates(ty.id).iter().any(|slot| is_another(draft.bean(slot.bean)))
     };
-    let verdicts = declared.modifiers().filter_map(|modifier| match modifier {
+    let verdicts = declared.modifiers().iter().filter_map(|modifier| match modifier {
         // `only` and `replace` take beans away, which overtakes nothing.
         Modifier::Condition(Test::Bean(ty)) => Some(was_kept || has_another(ty)),
         Modifier::Condition(Test::MissingBean(ty)) => {
@@ -127,7 +127,7 @@ fn second_instances(caller: &Declared, functions: &Map<(&str, &str), &Declared>)
 }
 
 fn overruled_marks(bean: &PlannedBean, component: &Component) -> impl Iterator<Item = Problem> {
-    component.overruled_fields().map(move |(field, mark)| {
+    component.overruled_fields().into_iter().map(move |(field, mark)| {
         let (name, ty) = (field.name(), component.ty());
         let constructor = component.constructor.map(|it| wording::located(it.name, Some(it.location))).unwrap_or_default();
         Problem::no_effect(format_args!("`#[{mark}]` on the field `{name}` has no effect, since the constructor {constructor} builds `{ty}`"))

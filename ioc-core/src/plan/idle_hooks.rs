@@ -51,7 +51,7 @@ struct Hook {
 
 impl Hook {
     fn all_of(component: &Component) -> impl Iterator<Item = Self> {
-        component.members().filter_map(|member| {
+        component.members().iter().filter_map(|member| {
             let (role, name, location) = match member {
                 Member::Setter(method) => ("setter", method.name, method.location),
                 Member::PostConstruct(method) => ("init hook", method.name, method.location),
@@ -126,7 +126,7 @@ fn behind_a_trait(
         return Vec::new();
     };
     let is_built_there = |component: &&Component| {
-        component.views().any(|view| view.ty == method.factory.product)
+        component.views().iter().any(|view| view.ty == method.factory.product)
             && short_type_name(component.ty().name())
                 .split('<')
                 .next()

@@ -2,6 +2,7 @@
 
 use std::any::TypeId;
 use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use smallvec::SmallVec;
@@ -55,7 +56,20 @@ impl Catalog {
     }
 }
 
-pub(crate) trait Index: Sized {
+/// Each bean of an index, with its number.
+#[derive(Clone)]
+pub(crate) struct Beans<'a>(&'a dyn Index, Range<BeanId>);
+
+impl<'a> Iterator for Beans<'a> {
+    type Item = (BeanId, &'a PlannedBean);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.1.next().map(|id| (id, self.0.bean(id)))
+    }
+}
+
+pub(crate) trait Index {
+    fn as_index(&self) -> &dyn Index;
     fn bean(&self, id: BeanId) -> &PlannedBean;
 
     fn len(&self) -> BeanId;
@@ -75,18 +89,29 @@ pub(crate) trait Index: Sized {
         true
     }
 
-    fn beans(&self) -> impl Iterator<Item = (BeanId, &PlannedBean)> {
-        (0..self.len()).map(|id| (id, self.bean(id)))
+    fn beans(&self) -> Beans<'_> {
+        Beans(self.as_index(), 0..self.len())
     }
 
-    fn names(&self) -> impl Iterator<Item = &str> {
-        self.beans().filter(|(_, bean)| bean.is_listed()).map(|(_, bean)| &*bean.name)
+    fn names(&self) -> Vec<&str> {
+        let mut names = Vec::new();
+        for (_, bean) in self.beans() {
+            if bean.is_listed() {
+                names.push(&*bean.name);
+            }
+        }
+        names
     }
 
     /// The aliases, with the beans they stand for, in no order.
-    fn aliases(&self) -> impl Iterator<Item = (&str, BeanId)> {
-        let names = self.catalog().names().iter().map(|(name, &id)| (&**name, id));
-        names.filter(|&(name, id)| *self.bean(id).name != *name)
+    fn aliases(&self) -> Vec<(&str, BeanId)> {
+        let mut aliases = Vec::new();
+        for (name, &id) in self.catalog().names() {
+            if self.bean(id).name != *name {
+                aliases.push((&**name, id));
+            }
+        }
+        aliases
     }
 
     /// Like [`Self::named`], but `&name` is a factory bean, and `environment` is always there.

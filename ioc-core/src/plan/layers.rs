@@ -25,10 +25,9 @@ pub(super) fn can_wrap(draft: &Draft<'_>, id: BeanId, ty: TypeId, twin: Option<T
 /// The view of a bean that is a `ty`, which is made from its twin if need be.
 fn view_as(bean: &mut PlannedBean, ty: TypeId, known: &[View]) -> Option<u16> {
     let own = bean.ty()?.id;
-    let twins = known.iter().filter(|view| view.ty.id == ty && view.twin == own);
-    bean.add_views(
-        twins.map(|view| View { from_bean: view.from_twin, ..*view }).collect::<Vec<_>>().iter(),
-    );
+    if let Some(view) = known.iter().find(|view| view.ty.id == ty && view.twin == own) {
+        bean.add_views(&[&View { from_bean: view.from_twin, ..*view }]);
+    }
     bean.view_of(ty)
 }
 

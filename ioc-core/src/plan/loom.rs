@@ -39,7 +39,7 @@ static POINTS: [Point; 2] = [
 ];
 
 impl Loom<'_, '_> {
-    pub(crate) fn index(&self) -> &impl Index {
+    pub(crate) fn index(&self) -> &dyn Index {
         &*self.0
     }
 

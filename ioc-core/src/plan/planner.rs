@@ -48,7 +48,7 @@ impl<'a> Planner<'a> {
         Self { draft, linker: Linker::default() }
     }
 
-    pub(crate) fn index(&self) -> &impl Index {
+    pub(crate) fn index(&self) -> &dyn Index {
         &self.draft
     }
 

@@ -54,15 +54,15 @@ pub(super) fn resolve(draft: &mut Draft<'_>, id: BeanId) {
     }
 
     let component = Linked::get().component(ty.id);
-    let method = definition.as_declared().and_then(|declared| declared.method);
-    let method = method.filter(|method| method.factory.product == ty);
-    bean.add_views(
-        component
-            .into_iter()
-            .flat_map(Component::views)
-            .chain(method.into_iter().flat_map(BeanMethod::views)),
-    );
-    if component.is_some_and(|component| component.listeners().next().is_some())
+    let declared = definition
+        .as_declared()
+        .filter(|it| it.method.is_some_and(|method| method.factory.product == ty));
+    let method = declared.and_then(|declared| declared.method);
+    bean.add_views(component.map_or(&[], Component::views));
+    if let Some(declared) = declared {
+        bean.add_views(&declared.views());
+    }
+    if component.is_some_and(|component| !component.listeners().is_empty())
         && bean.kind != Kind::ScopeValue
     {
         bean.extras_mut().component = component;
@@ -102,9 +102,7 @@ fn split_factory_bean(
     let mut product = PlannedBean::new(bean.name.clone(), bean.definition.clone(), kind);
     product.recipe = Recipe::Function(function);
     product.set_lifetime(if is_singleton { bean.lifetime } else { Lifetime::Prototype });
-    product.add_views(
-        Linked::get().component(function.product.id).into_iter().flat_map(Component::views),
-    );
+    product.add_views(Linked::get().component(function.product.id).map_or(&[], Component::views));
     product.edges.push(Edge {
         target: bean.slot(factory_id, 0),
         point: 0,
@@ -206,9 +204,9 @@ fn factory_method(
     name: &str,
     on_instance: bool,
 ) -> Result<&'static Factory, Problem> {
-    let members = Linked::get().component(ty.id).into_iter().flat_map(Component::members);
+    let members = Linked::get().component(ty.id).map_or(&[][..], Component::members).iter();
     let factories: Vec<_> = members
-        .filter_map(|member| match *member {
+        .filter_map(|member| match **member {
             Member::CallableFactory(factory) => Some(factory),
             Member::Bean(method) => Some(&method.factory),
             _ => None,
@@ -260,8 +258,8 @@ fn life_cycle(
 ) -> LifeCycle {
     let mut life_cycle = LifeCycle::default();
     let mut callable: Vec<&'static Method> =
-        method.into_iter().flat_map(|method| method.callables).collect();
-    for member in component.into_iter().flat_map(Component::members) {
+        method.map_or(&[][..], |method| method.callables).iter().collect();
+    for &member in component.map_or(&[][..], Component::members) {
         match *member {
             Member::Setter(method) => life_cycle.setters.push(method),
             Member::PostConstruct(method) => life_cycle.init.push(method),

@@ -49,8 +49,8 @@ fn displace(
         .find(|view| view.twin == ty.id)
         .map(|view| View { from_bean: view.from_twin, ..*view });
     let component = Linked::get().component(ty.id);
-    bean.add_views(twin.iter());
-    bean.add_views(component.into_iter().flat_map(Component::views));
+    bean.add_views(twin.as_ref().as_slice());
+    bean.add_views(component.map_or(&[], Component::views));
     if component.is_some() {
         bean.extras_mut().component = component;
     }

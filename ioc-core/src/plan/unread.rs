@@ -9,7 +9,7 @@ use crate::registry::{
 use crate::support::Set;
 
 pub(super) fn warnings(
-    index: &impl Index,
+    index: &dyn Index,
     environment: &Environment,
     bindings: Vec<Bound>,
 ) -> Vec<Problem> {

@@ -49,7 +49,7 @@ impl Processors {
     }
 
     /// The registry post-processors that are new, or else, once, the factory post-processors.
-    pub(super) fn next_round(&self, index: &impl Index) -> Option<Round> {
+    pub(super) fn next_round(&self, index: &dyn Index) -> Option<Round> {
         let mut slots = index.ranked(TypeId::of::<dyn BeanDefinitionRegistryPostProcessor>());
         slots.retain(|slot| !self.have_run.contains(&index.bean(slot.bean).name));
         let is_last = slots.is_empty();

@@ -11,23 +11,24 @@ use crate::metadata::{Annotation, AnnotationAttributes};
 /// Where a bean can have only one of a thing, the item beats an annotation's `alias_for` field,
 /// that beats its `carries`, and that beats its `meta`. Rivals of one rank all stay, to be reported.
 pub(super) fn modifiers(
-    annotations: impl Iterator<Item = &'static AnnotationAttributes>,
-    says: impl Iterator<Item = &'static Modifier>,
+    annotations: &[&'static AnnotationAttributes],
+    says: &[&'static Modifier],
 ) -> Vec<&'static Modifier> {
-    let mut settled: Vec<_> = says.filter_map(subject).collect();
-    let mut carried = Vec::new();
+    let (mut settled, mut carried) = (says.to_vec(), Vec::new());
     for level in levels(annotations) {
-        // It is made once a process, and lives as long as the statics beside it.
-        let aliased =
-            &*Vec::from_iter(level.iter().flat_map(|it| it.__aliases()).flat_map(of_alias)).leak();
-        for rank in
-            [aliased.iter().collect(), Vec::from_iter(level.iter().flat_map(|it| listed(*it)))]
-        {
-            let is_open = |modifier: &&Modifier| {
-                subject(modifier).is_none_or(|subject| !settled.contains(&subject))
-            };
-            carried.extend(rank.iter().copied().filter(is_open));
-            settled.extend(rank.into_iter().filter_map(subject));
+        let (mut aliased, mut listed) = (Vec::new(), Vec::new());
+        for constant in level {
+            for alias in constant.__aliases() {
+                // It is made once a process, and lives as long as the statics beside it.
+                aliased.extend(&*of_alias(alias).leak());
+            }
+            listed.extend(self::listed(constant));
+        }
+        for mut rank in [aliased, listed] {
+            let is_settled = |own| settled.iter().any(|other| subject(other) == Some(own));
+            rank.retain(|modifier| !subject(modifier).is_some_and(is_settled));
+            carried.extend_from_slice(&rank);
+            settled.append(&mut rank);
         }
     }
     carried
@@ -35,42 +36,49 @@ pub(super) fn modifiers(
 
 /// What an annotation on an injection point asks for.
 pub(crate) fn qualifiers(annotation: &'static AnnotationAttributes) -> Vec<&'static str> {
-    let of_constant = |constant: &'static dyn Annotation| {
-        let aliased = constant.__aliases().into_iter().flat_map(|alias| {
-            if let Aliased::Qualifier(texts) = alias { texts } else { Vec::new() }
-        });
-        aliased.chain(listed(constant).iter().filter_map(|modifier| {
-            if let Modifier::Qualifier(text) = *modifier { Some(text) } else { None }
-        }))
-    };
-    levels([annotation].into_iter()).into_iter().flatten().flat_map(of_constant).collect()
+    let mut qualifiers = Vec::new();
+    for constant in levels(&[annotation]).concat() {
+        for alias in constant.__aliases() {
+            if let Aliased::Qualifier(mut texts) = alias {
+                qualifiers.append(&mut texts);
+            }
+        }
+        for modifier in listed(constant) {
+            if let Modifier::Qualifier(text) = *modifier {
+                qualifiers.push(text);
+            }
+        }
+    }
+    qualifiers
 }
 
 /// Whether it says anything about a bean.
 pub(crate) fn carries_modifiers(annotation: &'static AnnotationAttributes) -> bool {
-    levels([annotation].into_iter())
-        .into_iter()
-        .flatten()
-        .any(|constant| !listed(constant).is_empty())
+    levels(&[annotation]).concat().iter().any(|constant| !listed(*constant).is_empty())
 }
 
 /// The constants on the item, then those that they carry, and so on.
-fn levels(
-    annotations: impl Iterator<Item = &'static AnnotationAttributes>,
-) -> Vec<Vec<&'static dyn Annotation>> {
-    let mut level: Vec<_> = annotations.filter(|it| it.constant().is_some()).collect();
-    let (mut levels, mut seen) = (Vec::new(), Vec::new());
-    while !level.is_empty() {
-        levels.push(level.iter().filter_map(|it| it.constant()).collect());
-        // An annotation may carry itself.
-        let is_new = |meta: &&'static AnnotationAttributes| {
-            let is_new = !seen.contains(&std::ptr::from_ref(*meta));
-            seen.push(std::ptr::from_ref(*meta));
-            is_new && meta.constant().is_some()
-        };
-        level = level.into_iter().flat_map(AnnotationAttributes::meta).filter(is_new).collect();
+fn levels(annotations: &[&'static AnnotationAttributes]) -> Vec<Vec<&'static dyn Annotation>> {
+    let (mut level, mut levels, mut seen) = (annotations.to_vec(), Vec::new(), Vec::new());
+    loop {
+        let (mut constants, mut next) = (Vec::new(), Vec::new());
+        for annotation in level {
+            let Some(constant) = annotation.constant() else { continue };
+            constants.push(constant);
+            // An annotation may carry itself.
+            for meta in annotation.meta() {
+                if !seen.contains(&std::ptr::from_ref(meta)) {
+                    seen.push(std::ptr::from_ref(meta));
+                    next.push(meta);
+                }
+            }
+        }
+        if constants.is_empty() {
+            return levels;
+        }
+        levels.push(constants);
+        level = next;
     }
-    levels
 }
 
 fn listed(constant: &'static dyn Annotation) -> &'static [Modifier] {

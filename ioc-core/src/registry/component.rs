@@ -16,13 +16,56 @@ pub(crate) struct Component {
     pub(crate) main: &'static Item,
     pub(super) others: Vec<&'static Item>,
     pub(crate) constructor: Option<&'static Factory>,
-    /// What annotations of one's own add to the modifiers of its items.
-    carried: Vec<&'static Modifier>,
+    lists: &'static Lists,
     pub(super) is_plain: bool,
     /// The number of the type's own [`Declared`]. Functions and mere trait impls have none.
     pub(crate) own: Option<u32>,
     /// The numbers of its `#[bean]`s, a range for each impl.
     pub(super) beans: Vec<Range<u32>>,
+}
+
+/// What a component's items say between them. Most say nothing, and share one that is empty.
+struct Lists {
+    /// What annotations of one's own add to the modifiers of its items.
+    carried: Vec<&'static Modifier>,
+    modifiers: Vec<&'static Modifier>,
+    members: Vec<&'static Member>,
+    views: Vec<&'static View>,
+    listeners: Vec<&'static Listener>,
+    entry_points: Vec<&'static EntryPoint>,
+}
+
+impl Lists {
+    const EMPTY: Self = Self {
+        carried: Vec::new(),
+        modifiers: Vec::new(),
+        members: Vec::new(),
+        views: Vec::new(),
+        listeners: Vec::new(),
+        entry_points: Vec::new(),
+    };
+
+    fn of(items: &[&'static Item]) -> Self {
+        let (mut lists, mut annotations) = (Self::EMPTY, Vec::new());
+        for item in items {
+            lists.modifiers.extend(item.modifiers);
+            lists.members.extend(item.members);
+            annotations.extend(item.metadata.annotations);
+        }
+        if items[0].kind != ItemKind::Function {
+            lists.carried = carried::modifiers(&annotations, &lists.modifiers);
+            lists.modifiers.extend_from_slice(&lists.carried);
+        }
+        lists.views = views(&lists.modifiers);
+        for member in &lists.members {
+            match member {
+                Member::Listener(listener) => lists.listeners.push(listener),
+                Member::Entry(entry) => lists.entry_points.push(entry),
+                _ => {}
+            }
+        }
+        lists
+    }
 }
 
 impl Component {
@@ -37,7 +80,7 @@ impl Component {
             others: Vec::new(),
             constructor: item.constructor().or(item.from_fields),
             is_plain: item.is_plain(),
-            carried: Vec::new(),
+            lists: const { &Lists::EMPTY },
             own: None,
             beans: Vec::new(),
         }
@@ -65,25 +108,26 @@ impl Component {
 
     /// Works out what depends on all its items.
     pub(super) fn complete(&mut self) {
-        let annotations = || self.items().flat_map(|item| item.metadata.annotations);
-        if self.main.kind != ItemKind::Function && annotations().any(|it| it.constant().is_some()) {
-            self.carried = carried::modifiers(annotations(), self.modifiers());
+        if self.is_plain && self.others.is_empty() && !self.main.has_own_annotations() {
+            return;
         }
-        self.is_plain &= self.carried.is_empty() && self.overruled_fields().next().is_none();
-        if !self.is_plain {
-            self.metadata.offered = self.views().map(|view| &view.ty).collect();
-        }
+        // It is made once a process, and lives as long as the statics beside it.
+        self.lists = Box::leak(Box::new(Lists::of(&self.items())));
+        self.is_plain &= self.lists.carried.is_empty() && self.overruled_fields().is_empty();
+        self.metadata.offered = self.views().iter().map(|view| &view.ty).collect();
     }
 
     /// The fields whose marks mean nothing, since a constructor fills them in, each with a mark.
-    pub(crate) fn overruled_fields(
-        &self,
-    ) -> impl Iterator<Item = (&'static FieldMetadata, &'static str)> {
-        let has_constructor = self.others.iter().any(|item| item.constructor().is_some());
-        let fields = if has_constructor { self.main.metadata.fields } else { &[] };
-        fields.iter().filter_map(|field| {
-            Some((field, field.annotations().find(|mark| mark.constant().is_none())?.name()))
-        })
+    pub(crate) fn overruled_fields(&self) -> Vec<(&'static FieldMetadata, &'static str)> {
+        let mut overruled = Vec::new();
+        if self.others.iter().any(|item| item.constructor().is_some()) {
+            for field in self.main.metadata.fields {
+                if let Some(mark) = field.annotations().find(|mark| mark.constant().is_none()) {
+                    overruled.push((field, mark.name()));
+                }
+            }
+        }
+        overruled
     }
 
     pub(crate) fn ty(&self) -> &TypeKey {
@@ -95,26 +139,16 @@ impl Component {
         matches!(self.main.kind, ItemKind::Struct | ItemKind::Impl)
     }
 
-    pub(crate) fn items(&self) -> impl Iterator<Item = &'static Item> {
-        [self.main].into_iter().chain(self.others.iter().copied())
+    pub(crate) fn items(&self) -> Vec<&'static Item> {
+        [&[self.main], &self.others[..]].concat()
     }
 
-    /// Each modifier, with the item that it stands on.
-    pub(crate) fn placed_modifiers(
-        &self,
-    ) -> impl Iterator<Item = (&'static Item, &'static Modifier)> {
-        let written = self
-            .items()
-            .flat_map(|item| item.modifiers.iter().map(move |modifier| (item, modifier)));
-        written.chain(self.carried.iter().map(|&modifier| (self.main, modifier)))
+    pub(crate) fn modifiers(&self) -> &'static [&'static Modifier] {
+        &self.lists.modifiers
     }
 
-    pub(crate) fn modifiers(&self) -> impl Iterator<Item = &'static Modifier> {
-        self.placed_modifiers().map(|(_, modifier)| modifier)
-    }
-
-    pub(crate) fn members(&self) -> impl Iterator<Item = &'static Member> {
-        self.items().flat_map(|item| item.members)
+    pub(crate) fn members(&self) -> &'static [&'static Member] {
+        &self.lists.members
     }
 
     pub(crate) fn beans(&self) -> impl Iterator<Item = u32> {
@@ -124,51 +158,44 @@ impl Component {
     /// Whether it has `#[bean]`s or imports.
     pub(crate) fn brings_others(&self) -> bool {
         use Modifier::*;
-        let imports = |it: &Modifier| {
+        let imports = |it: &&Modifier| {
             matches!(
                 it,
                 Import(_) | Selector(_) | Registrar(_) | Scan(..) | ScanOwnModule | ScanOf(_)
             )
         };
-        !self.beans.is_empty() || self.modifiers().any(imports)
+        !self.beans.is_empty() || self.modifiers().iter().any(imports)
     }
 
-    pub(crate) fn views(&self) -> impl Iterator<Item = &'static View> {
-        views(self.modifiers())
+    pub(crate) fn views(&self) -> &'static [&'static View] {
+        &self.lists.views
     }
 
-    pub(crate) fn listeners(&self) -> impl Iterator<Item = &'static Listener> {
-        self.members().filter_map(|member| {
-            if let Member::Listener(listener) = member { Some(*listener) } else { None }
-        })
+    pub(crate) fn listeners(&self) -> &'static [&'static Listener] {
+        &self.lists.listeners
     }
 
-    pub(crate) fn entry_points(&self) -> impl Iterator<Item = &'static EntryPoint> {
-        self.members().filter_map(|member| {
-            if let Member::Entry(entry) = member { Some(*entry) } else { None }
-        })
+    pub(crate) fn entry_points(&self) -> &'static [&'static EntryPoint] {
+        &self.lists.entry_points
     }
 
     /// What it makes as a `FactoryBean`, and whether only once.
     pub(crate) fn product(&self) -> Option<(&'static Factory, bool)> {
-        self.members().find_map(|member| match *member {
+        self.members().iter().find_map(|member| match **member {
             Member::Product(factory, is_singleton) => Some((factory, is_singleton)),
             _ => None,
         })
     }
 }
 
-fn views(
-    modifiers: impl Iterator<Item = &'static Modifier>,
-) -> impl Iterator<Item = &'static View> {
-    modifiers
-        .flat_map(|modifier| if let Modifier::Provides(views) = modifier { *views } else { &[] })
-}
-
-impl BeanMethod {
-    pub(crate) fn views(&self) -> impl Iterator<Item = &'static View> {
-        views(self.modifiers.iter())
+fn views(modifiers: &[&'static Modifier]) -> Vec<&'static View> {
+    let mut all = Vec::new();
+    for modifier in modifiers {
+        if let Modifier::Provides(views) = modifier {
+            all.extend(*views);
+        }
     }
+    all
 }
 
 /// Something that a scan can find: a type, or a `#[bean]` function.
@@ -178,8 +205,8 @@ pub(crate) struct Declared {
     pub(crate) component: &'static Component,
     pub(crate) item: &'static Item,
     pub(crate) method: Option<&'static BeanMethod>,
-    /// For a `#[bean]`: what annotations of one's own add to its modifiers.
-    carried: &'static [&'static Modifier],
+    /// With those that annotations of one's own add.
+    modifiers: &'static [&'static Modifier],
     /// The name that it is given, or else its default one.
     pub(super) name: &'static str,
     /// Whether it is a type with nothing to it but a constructor, which is the usual case.
@@ -200,34 +227,46 @@ impl Declared {
             component,
             item,
             method,
-            carried: &[],
+            modifiers: component.modifiers(),
             name,
             is_plain: method.is_none() && component.is_plain,
         };
-        if let Some(metadata) = declared.method_metadata() {
-            declared.carried =
-                carried::modifiers(metadata.annotations(), declared.modifiers()).leak();
-        }
         if !declared.is_plain {
-            declared.name = { declared.given_names().next() }.unwrap_or(name);
+            declared.complete();
         }
         declared
     }
-    /// Each modifier, with the item in which it is written.
-    pub(crate) fn placed_modifiers(
-        &self,
-    ) -> impl Iterator<Item = (&'static Item, &'static Modifier)> {
-        let of_method = self.method.map_or(&[][..], |method| method.modifiers);
-        let of_type = self.method.is_none().then(|| self.component.placed_modifiers());
-        of_method
-            .iter()
-            .chain(self.carried.iter().copied())
-            .map(|modifier| (self.item, modifier))
-            .chain(of_type.into_iter().flatten())
+
+    fn complete(&mut self) {
+        if let Some(method) = self.method {
+            let mut modifiers = Vec::from_iter(method.modifiers);
+            if let Some(metadata) = self.method_metadata() {
+                modifiers.append(&mut carried::modifiers(
+                    &Vec::from_iter(metadata.annotations()),
+                    &modifiers,
+                ));
+            }
+            self.modifiers = modifiers.leak();
+        }
+        self.name = { self.given_names().next() }.unwrap_or(self.name);
     }
 
-    pub(crate) fn modifiers(&self) -> impl Iterator<Item = &'static Modifier> {
-        self.placed_modifiers().map(|(_, modifier)| modifier)
+    /// The item in which one of its modifiers is written.
+    pub(crate) fn item_with(&self, modifier: &Modifier) -> &'static Item {
+        let others = if self.method.is_none() { &self.component.others[..] } else { &[] };
+        others
+            .iter()
+            .find(|item| item.modifiers.as_ptr_range().contains(&std::ptr::from_ref(modifier)))
+            .unwrap_or(&self.item)
+    }
+
+    pub(crate) fn modifiers(&self) -> &'static [&'static Modifier] {
+        self.modifiers
+    }
+
+    /// Those that its own `provides` gives, beside those of its bean's type.
+    pub(crate) fn views(&self) -> Vec<&'static View> {
+        views(self.modifiers)
     }
 
     #[inline]
@@ -242,8 +281,8 @@ impl Declared {
     }
 
     pub(crate) fn given_names(&self) -> impl Iterator<Item = &'static str> {
-        self.modifiers().filter_map(|modifier| {
-            if let Modifier::Name(name) = *modifier { Some(name) } else { None }
+        self.modifiers.iter().filter_map(|modifier| {
+            if let Modifier::Name(name) = **modifier { Some(name) } else { None }
         })
     }
 
@@ -262,12 +301,12 @@ impl Declared {
     }
 
     pub(crate) fn is_decorator(&self) -> bool {
-        self.modifiers().any(|modifier| matches!(modifier, Modifier::Decorator))
+        self.modifiers.iter().any(|modifier| matches!(modifier, Modifier::Decorator))
     }
 
     pub(crate) fn order(&self) -> Option<i32> {
-        self.modifiers().find_map(|modifier| {
-            if let Modifier::Order(order) = *modifier { Some(order) } else { None }
+        self.modifiers.iter().find_map(|modifier| {
+            if let Modifier::Order(order) = **modifier { Some(order) } else { None }
         })
     }
 }

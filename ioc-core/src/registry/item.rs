@@ -33,6 +33,10 @@ impl Item {
         })
     }
 
+    pub(super) fn has_own_annotations(&self) -> bool {
+        self.metadata.annotations.iter().any(|annotation| annotation.constant().is_some())
+    }
+
     pub(super) fn is_plain(&self) -> bool {
         self.modifiers.is_empty()
             && self.members.iter().all(|member| matches!(member, Member::Constructor(_)))

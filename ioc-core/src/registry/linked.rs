@@ -4,7 +4,7 @@ use std::any::TypeId;
 use std::sync::OnceLock;
 
 use super::order::source_order;
-use super::{BeanMethod, Component, Declared, Item, ItemKind, Member, Modifier, collect};
+use super::{Component, Declared, Item, ItemKind, Member, Modifier, collect};
 use crate::metadata::AnnotationMetadata;
 use crate::support::{Arrange, Map, Set, TypeKey, TypeMap};
 
@@ -132,10 +132,11 @@ impl Linked {
             for component in
                 self.components.iter().filter(|component| component.is_annotated_type())
             {
-                let declared = component.modifiers().filter_map(|modifier| match *modifier {
-                    Modifier::Class(class) => Some(class),
-                    _ => None,
-                });
+                let declared =
+                    component.modifiers().iter().filter_map(|modifier| match **modifier {
+                        Modifier::Class(class) => Some(class),
+                        _ => None,
+                    });
                 for class in declared.chain([component.ty().name()]) {
                     let types = classes.entry(class).or_default();
                     if !types.iter().any(|&known| std::ptr::eq(known, component)) {
@@ -165,15 +166,18 @@ impl Linked {
     /// Every type that a declaration's bean would be a candidate for.
     pub(crate) fn types_of(&self, declared: &Declared) -> Vec<TypeKey> {
         let Some(factory) = declared.factory() else { return Vec::new() };
-        let annotated = |ty: &TypeKey| self.component(ty.id);
-        let product = annotated(&factory.product).and_then(Component::product);
-        let own = [factory]
-            .into_iter()
-            .chain(product.map(|(product, _)| product))
-            .map(|made| made.product);
-        let views = own.clone().filter_map(|ty| annotated(&ty)).flat_map(Component::views);
-        let views = views.chain(declared.method.into_iter().flat_map(BeanMethod::views));
-        own.chain(views.map(|view| view.ty)).collect()
+        let product = self.component(factory.product.id).and_then(Component::product);
+        let mut types = vec![factory.product];
+        types.extend(product.map(|(product, _)| product.product));
+        let mut views = Vec::new();
+        for ty in &types {
+            views.extend_from_slice(self.component(ty.id).map_or(&[], Component::views));
+        }
+        if declared.method.is_some() {
+            views.append(&mut declared.views());
+        }
+        types.extend(views.iter().map(|view| view.ty));
+        types
     }
 
     /// The modules that hold annotated items, with repeats.

@@ -172,7 +172,7 @@ impl Made {
             all.push(all[0].clone());
         }
         for Decoration { view, wrap } in decorations {
-            let (view, ty) = (usize::from(view), bean.types().nth(view.into()).map(|ty| ty.id));
+            let (view, ty) = (usize::from(view), bean.type_of(view).map(|ty| ty.id));
             all[view] = wrap(&all[view]);
             for (index, twin) in (1..)
                 .zip(bean.views())

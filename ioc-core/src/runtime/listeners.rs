@@ -29,7 +29,8 @@ impl<'e> Event<'e> {
             let bean = plan.bean(slot.bean);
             let listener = bean
                 .listeners()
-                .nth(slot.view.into())
+                .get(usize::from(slot.view))
+                .copied()
                 .filter(|_| bean.needed_scopes & !active == 0)?;
             Some((bean.slot(slot.bean, 0), listener))
         };

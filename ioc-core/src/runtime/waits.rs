@@ -1,13 +1,12 @@
 //! Who waits for what, in one container. Only contention comes here.
 
-use std::collections::BTreeMap;
 use std::future::poll_fn;
 use std::task::{Poll, Waker};
 
 use super::trail::{self, Footprint, Trail};
 use crate::support::future::block_on;
 use crate::support::sync::Mutex;
-use crate::support::{Map, Set};
+use crate::support::{Arrange, Map, Set};
 
 /// Whether a call may suspend.
 #[derive(Clone, Copy, PartialEq)]
@@ -22,7 +21,7 @@ pub(super) struct Waits(Mutex<Queues>);
 #[derive(Default)]
 pub(super) struct Queues {
     /// By the address of what is waited for.
-    by_key: Map<usize, BTreeMap<u64, Waiter>>,
+    by_key: Map<usize, Map<u64, Waiter>>,
     tickets: u64,
 }
 
@@ -58,8 +57,12 @@ impl Waits {
 
     #[cold]
     pub(super) fn wake(&self, key: usize) {
-        let waiters = self.0.lock().by_key.remove(&key);
-        waiters.into_iter().flatten().for_each(|(_, waiter)| waiter.waker.wake());
+        let Some(waiters) = self.0.lock().by_key.remove(&key) else { return };
+        let mut waiters = Vec::from_iter(waiters);
+        waiters.arrange_by_key(|(ticket, _)| *ticket);
+        for (_, waiter) in waiters {
+            waiter.waker.wake();
+        }
     }
 }
 
@@ -96,11 +99,13 @@ impl Queues {
                 if footprint.key == gate {
                     return Some(path());
                 }
-                let waiters =
-                    self.by_key.get(&footprint.key).filter(|_| seen.insert(footprint.key));
-                pending.extend(
-                    waiters.into_iter().flatten().map(|(_, waiter)| (&waiter.trail[..], path())),
-                );
+                if let Some(waiters) =
+                    self.by_key.get(&footprint.key).filter(|_| seen.insert(footprint.key))
+                {
+                    for waiter in waiters.values() {
+                        pending.push((&waiter.trail[..], path()));
+                    }
+                }
             }
         }
         None

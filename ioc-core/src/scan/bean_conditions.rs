@@ -121,7 +121,7 @@ impl<'a> Solver<'a> {
         let mut providers = TypeMap::<Vec<usize>>::default();
         for &index in open.iter().filter(|&&index| nodes[index].is_wanted) {
             let declared = nodes[index].declared;
-            if !declared.modifiers().any(|modifier| {
+            if !declared.modifiers().iter().any(|modifier| {
                 matches!(modifier, Modifier::AutowireCandidate(false) | Modifier::Decorator)
             }) {
                 Linked::get()

@@ -46,7 +46,7 @@ pub(super) fn misread_flags(
 }
 
 pub(super) fn tests(declared: &Declared) -> impl Iterator<Item = &'static Test> {
-    declared.modifiers().filter_map(|modifier| {
+    declared.modifiers().iter().filter_map(|modifier| {
         if let Modifier::Condition(test) = modifier { Some(test) } else { None }
     })
 }

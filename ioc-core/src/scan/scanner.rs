@@ -285,7 +285,8 @@ impl<'a> Scanner<'a> {
     fn follow(&mut self, declared: &'static Declared, cause: Cause, importer: u32) {
         let scan = Cause { route: Route::Scanned, ..cause };
         self.importing.push(declared.component);
-        for (item, modifier) in declared.placed_modifiers() {
+        for &modifier in declared.modifiers() {
+            let item = declared.item_with(modifier);
             let at =
                 declared.method.map_or(item.metadata.location, |method| method.factory.location);
             match *modifier {

@@ -155,7 +155,10 @@ fn filter(element: Element<'_>) -> Result<Filter> {
             let (linked, object) =
                 (Linked::get(), format!("dyn {}", expression.replace('.', "::")));
             let implementors = linked.components.iter().filter(|component| {
-                component.views().any(|view| view.ty.name().split(" + ").next() == Some(&object))
+                component
+                    .views()
+                    .iter()
+                    .any(|view| view.ty.name().split(" + ").next() == Some(&object))
             });
             let types: Vec<_> = implementors
                 .chain(linked.by_class(expression).iter().copied())

@@ -1,6 +1,6 @@
 //! Other names for definitions. An alias may lead to another, and may come before its bean.
 
-use super::{Alias, BeanDefinitionRegistry, check_name, duplicate, missing};
+use super::{Alias, BeanDefinitionRegistry, check_name, duplicate, missing, sorted};
 use crate::error::{Place, Problem, Result, wording};
 use crate::support::{Map, Text};
 
@@ -21,9 +21,9 @@ impl BeanDefinitionRegistry {
         let mut names: Vec<&str> =
             self.aliases.get(name).map(|alias| self.real_name(&alias.target)).into_iter().collect();
         names.extend(
-            self.aliases
-                .keys()
-                .map(|alias| &**alias)
+            sorted(&self.aliases)
+                .into_iter()
+                .map(|(alias, _)| &**alias)
                 .filter(|&alias| alias != name && self.real_name(alias) == real),
         );
         names.into_iter()
@@ -104,7 +104,7 @@ impl BeanDefinitionRegistry {
         for alias in self.aliases.keys() {
             index.remove(alias);
         }
-        for (name, alias) in &self.aliases {
+        for (name, alias) in sorted(&self.aliases) {
             let route: Vec<_> =
                 self.route(name).take_while(|step| !index.contains_key(*step)).collect();
             let next = route

@@ -1,7 +1,6 @@
 mod aliases;
 
 use std::any::TypeId;
-use std::collections::BTreeMap;
 use std::collections::hash_map::Entry;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
@@ -11,7 +10,7 @@ use crate::env::{Environment, ExtraSource};
 use crate::error::{Error, ErrorKind, Location, Place, Problem, Result, Warnings, wording};
 use crate::registry::{Declared, Linked};
 use crate::scan::{LeftOut, ScanRules};
-use crate::support::{Map, Set, Text};
+use crate::support::{Arrange, Map, Set, Text};
 
 #[derive(Clone)]
 struct Alias {
@@ -38,7 +37,7 @@ pub struct BeanDefinitionRegistry {
     entries: Vec<Option<(Text, BeanDefinition)>>,
     /// Built on first use: a scan whose names are known to be distinct has no need of it.
     positions: OnceLock<Map<Text, u32>>,
-    aliases: BTreeMap<Text, Alias>,
+    aliases: Map<Text, Alias>,
     allow_overriding: bool,
     pub(crate) left_out: Vec<LeftOut>,
     /// The types of definitions that a problem already accounts for, so their absence is none.
@@ -179,9 +178,13 @@ impl BeanDefinitionRegistry {
                 .flatten()
                 .filter_map(|(name, definition)| self.define(name, definition).err()),
         );
-        for (alias, Alias { target, place }) in other.aliases {
+        for (alias, Alias { target, place }) in sorted(&other.aliases) {
             // One with no place has lost its bean.
-            problems.extend(place.and_then(|place| self.insert_alias(target, alias, place).err()));
+            problems.extend(
+                place.clone().and_then(|place| {
+                    self.insert_alias(target.clone(), alias.clone(), place).err()
+                }),
+            );
         }
         self.sources.extend(other.sources);
         self.warnings.extend(other.warnings);
@@ -353,6 +356,13 @@ impl BeanDefinitionRegistry {
     fn position(&self, name: &str) -> Option<u32> {
         self.positions().get(name).or_else(|| self.positions().get(self.real_name(name))).copied()
     }
+}
+
+/// By name, so that no report depends on the order of a hash table.
+fn sorted(aliases: &Map<Text, Alias>) -> Vec<(&Text, &Alias)> {
+    let mut aliases = Vec::from_iter(aliases);
+    aliases.arrange_by_key(|(name, _)| *name);
+    aliases
 }
 
 fn missing<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Problem {
