@@ -218,7 +218,7 @@ pub use ioc_macros::decorator;
 ///
 /// It goes above `#[automock]` and `#[async_trait]`. A method can have [`#[annotate]`](macro@annotate)s, here or in an
 /// annotated impl. The trait must be usable as a `dyn Trait` behind an `Arc`, and its supertraits must
-/// be interceptable too, or be `Debug`, `Display`, `Error` or markers. `crate = path` says where
+/// be interceptable too, or be `Debug`, `Display`, `Error` or one that every type has. `crate = path` says where
 /// `ioc-core` is, if it was renamed.
 ///
 /// ```

@@ -3,7 +3,7 @@
 //! The shadow goes through the trait's own `#[async_trait]` first. So the proxy copies the very
 //! signatures that macro makes, and no other macro on the trait, such as `#[automock]`, sees any of it.
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::parse::Parser;
 use syn::{
@@ -11,11 +11,11 @@ use syn::{
     TraitItem, TraitItemFn, Type, parse_quote,
 };
 
-use crate::model::Receiver;
+use crate::model::{Receiver, cfgs};
 use crate::parse::{self, annotation_name};
 use crate::table::Name;
 use crate::tokens::{bare, is_punct, mentions, search};
-use crate::traits::{is_named, needs_sized_self, supertraits};
+use crate::traits::{BoxedFuture, is_named, needs_sized_self, supertraits};
 use crate::{cfg_attr, expand};
 
 /// The standard traits that keep a trait from being a trait object.
@@ -107,7 +107,8 @@ fn check(written: &ItemTrait) -> Result<()> {
     }
     let has_async_trait = written.attrs.iter().any(is_async_trait);
     written.items.iter().try_for_each(|item| match item {
-        TraitItem::Fn(function) => check_method(function, has_async_trait),
+        TraitItem::Fn(function) => check_method(function, has_async_trait).and_then(|()| check_projections(written, &function.sig)),
+        TraitItem::Type(associated) if !cfgs(&associated.attrs).is_empty() => fail(&associated.ident, "a proxy cannot have an associated type under a `cfg`; put that on the trait"),
         TraitItem::Type(associated) if associated.generics.params.is_empty() && associated.generics.where_clause.is_none() => Ok(()),
         TraitItem::Type(associated) => fail(&associated.ident, "a trait object cannot have a generic associated type; make it a parameter of the trait"),
         TraitItem::Const(constant) => fail(&constant.ident, "a trait object cannot have a constant; make it a method"),
@@ -179,6 +180,12 @@ fn check_signature(signature: &Signature, has_async_trait: bool) -> Result<()> {
             ),
         );
     }
+    if BoxedFuture::returned_by(signature).is_some_and(|future| future.is_sync) {
+        return fail(
+            &signature.output,
+            "an intercepted future is not `Sync`, since an interceptor's is not; remove that bound",
+        );
+    }
     if let Safety::Unsafe(keyword) = &signature.safety {
         return fail(keyword, "a proxy cannot call an `unsafe` method; wrap it in a safe one");
     }
@@ -219,6 +226,24 @@ fn check_signature(signature: &Signature, has_async_trait: bool) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// A trait object names every associated type, and only the trait's own can be listed here.
+fn check_projections(written: &ItemTrait, signature: &Signature) -> Result<()> {
+    let is_known = |name: &Ident| {
+        written.items.iter().any(|item| matches!(item, TraitItem::Type(own) if own.ident == *name))
+            || supertraits(written)
+                .any(|path| path.segments.iter().any(|segment| !segment.arguments.is_none()))
+    };
+    let unknown = search(signature.to_token_stream(), &|rest| match rest {
+        [this, colon, _, TokenTree::Ident(name), ..]
+            if this.to_string() == "Self" && is_punct(colon, ':') && !is_known(name) =>
+        {
+            Some(name.clone())
+        }
+        _ => None,
+    });
+    unknown.map_or(Ok(()), |name| fail(&name, format_args!("a proxy has to know this type of a supertrait; bind it there, as in `Super<{name} = u32>`, to a parameter of the trait if need be")))
 }
 
 /// Other than to reach an associated type.

@@ -44,6 +44,7 @@ pub(crate) fn needs_sized_self(signature: &Signature) -> bool {
 pub(crate) struct BoxedFuture<'a> {
     pub(crate) output: &'a Type,
     pub(crate) is_send: bool,
+    pub(crate) is_sync: bool,
     /// `None` for `'static`.
     lifetime: Option<&'a Lifetime>,
 }
@@ -58,6 +59,7 @@ impl<'a> BoxedFuture<'a> {
                     Some(Self {
                         output,
                         is_send: last.ident == "BoxFuture",
+                        is_sync: false,
                         lifetime: Some(lifetime),
                     })
                 }
@@ -80,11 +82,13 @@ impl<'a> BoxedFuture<'a> {
         let lifetime = object.bounds.iter().find_map(|bound| {
             if let TypeParamBound::Lifetime(it) = bound { Some(it) } else { None }
         });
-        Some(Self {
-            output,
-            is_send: paths(object.bounds.iter()).any(|path| is_named(path, &["Send"])),
-            lifetime,
-        })
+        let [is_send, is_sync] = ["Send", "Sync"]
+            .map(|marker| paths(object.bounds.iter()).any(|path| is_named(path, &[marker])));
+        Some(Self { output, is_send, is_sync, lifetime })
+    }
+
+    pub(crate) fn is_static(&self) -> bool {
+        self.lifetime.is_none_or(|lifetime| lifetime.ident == "static")
     }
 
     /// The first input that does not live as long as the future, which has to hold them all.
@@ -105,7 +109,7 @@ impl<'a> BoxedFuture<'a> {
             .filter(|(_, bounds)| bounds.iter().any(|bound| bound.ident == own))
             .map(|(it, _)| &it.ident)
             .collect();
-        signature.inputs.iter().find(|input| {
+        signature.inputs.iter().skip(usize::from(self.is_static())).find(|input| {
             // An elided lifetime in the result is that of `self`.
             let elided_lasts = own == "_" && matches!(input, FnArg::Receiver(_));
             let lasts = |name: &Ident| {

@@ -176,6 +176,9 @@ mod futures_of_every_kind {
         fn boxed<'a>(&'a self, text: &'a str) -> BoxFuture<'a, usize> {
             Box::pin(async move { text.len() })
         }
+        fn detached(&self, number: u32) -> BoxFuture<'static, u32> {
+            Box::pin(async move { number })
+        }
         fn pinned(&self, number: u32) -> Pin<Box<dyn Future<Output = u32> + Send + '_>> {
             Box::pin(async move { number })
         }
@@ -216,12 +219,21 @@ mod futures_of_every_kind {
             );
             remote.done(Box::new(|| 1)).await;
             assert_eq!((remote.boxed("bc").await, remote.pinned(3).await), (2, 3));
-            assert_eq!(remote.shared(4).await, 4);
+            let detached = remote.detached(5);
+            assert_eq!((remote.shared(4).await, detached.await), (4, 5));
         };
         tokio::spawn(calls).await.unwrap();
         assert_eq!(
             log.take(),
-            ["echo str a", "name", "done", "boxed str bc", "pinned u32 3", "shared u32 4"]
+            [
+                "echo str a",
+                "name",
+                "done",
+                "boxed str bc",
+                "pinned u32 3",
+                "shared u32 4",
+                "detached u32 5"
+            ]
         );
     }
 

@@ -423,6 +423,36 @@ mod planning {
     }
 
     #[test]
+    fn it_stands_outside_those_of_a_bare_trait_object_too() {
+        let builder = empty().register::<Generous>().definition("note", scripted(NOTE));
+        let branch =
+            BeanDefinition::supplier_arc::<dyn Bank, _>(|log| Ok(Arc::new(Branch(log)) as _));
+        let (context, log) = started(builder.definition("branch", branch));
+        context.get::<dyn Bank>().unwrap().pay("kim".into(), 1).unwrap();
+        assert_eq!(log.take(), ["call branch", "pay kim", "pay kim"]);
+    }
+
+    #[test]
+    fn a_bean_that_hands_on_a_wrapped_one_is_a_warning() {
+        #[injectable]
+        struct Choice;
+
+        #[injectable]
+        impl Choice {
+            #[bean]
+            fn chosen(branch: Arc<dyn Bank>) -> Arc<dyn Bank> {
+                branch
+            }
+        }
+        let builder = || logged(empty().register::<Branch>().register::<Choice>()).0;
+        is_clean(builder());
+        warns(
+            builder().definition("note", scripted(NOTE)),
+            &["`chosen` is wrapped, and so is `branch`"],
+        );
+    }
+
+    #[test]
     fn it_is_never_applied_to_a_bean_that_it_needs() {
         let branch = BeanDefinition::of::<Branch>;
         let needing = |name: &str| scripted(NOTE).with_depends_on(name);
@@ -522,6 +552,7 @@ mod planning {
             &["`open` of `till`", "only calls through a trait object"],
         );
         warns(builder().register::<Vaults>(), &["`lock` of `vault`", "hides the impl of"]);
+        warns(builder().instance::<dyn Safe>("safe", Arc::new(Steel)), &["hides the impl of"]);
         warns(builder().scope_value::<dyn Bank>("request"), &["that is a scope value"]);
         is_clean(builder().register::<Ledger>().register::<Branch>().only::<Branch>());
     }
@@ -622,6 +653,17 @@ mod spans {
     #[component(provides(dyn Job))]
     struct Nightly;
     impl Job for Nightly {}
+
+    #[injectable(provides(dyn Job))]
+    #[annotate(Traced)]
+    struct Hourly;
+    impl Job for Hourly {}
+
+    #[test]
+    fn a_marked_type_has_every_method_traced() {
+        let job = empty().register::<Hourly>().build().unwrap().get::<dyn Job>().unwrap();
+        assert!(traced(|| job.quiet()).contains(r#"method="quiet""#));
+    }
 
     #[test]
     fn a_marked_method_needs_nothing_else() {

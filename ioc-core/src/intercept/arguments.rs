@@ -187,11 +187,11 @@ macro_rules! lendings {
         pub struct $way<F>(PhantomData<F>);
 
         pub trait $picker<F> {
-            fn hold<A>(self, value: A) -> Held<A, $way<F>>;
+            fn __ioc_hold<A>(self, value: A) -> Held<A, $way<F>>;
         }
 
         impl<F: $($bound)*> $picker<F> for $probe {
-            fn hold<A>(self, value: A) -> Held<A, $way<F>> {
+            fn __ioc_hold<A>(self, value: A) -> Held<A, $way<F>> {
                 Held::new(Some(value))
             }
         }
@@ -218,11 +218,11 @@ macro_rules! repeatings {
         pub struct $way;
 
         pub trait $picker<A, L> {
-            fn repeatable(self, held: Held<A, L>) -> Held<A, L, $way>;
+            fn __ioc_repeatable(self, held: Held<A, L>) -> Held<A, L, $way>;
         }
 
         impl<A: $($bound)*, L> $picker<A, L> for $probe {
-            fn repeatable(self, held: Held<A, L>) -> Held<A, L, $way> {
+            fn __ioc_repeatable(self, held: Held<A, L>) -> Held<A, L, $way> {
                 Held::new(held.0)
             }
         }

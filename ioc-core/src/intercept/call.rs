@@ -146,21 +146,21 @@ impl<C: Typed> Typed for SendWrapper<C> {
 }
 
 pub trait Shareable<C> {
-    fn sendable(self, call: C) -> C;
+    fn __ioc_sendable(self, call: C) -> C;
 }
 
 impl<C: Send> Shareable<C> for &&Of<C> {
-    fn sendable(self, call: C) -> C {
+    fn __ioc_sendable(self, call: C) -> C {
         call
     }
 }
 
 pub trait Local<C> {
-    fn sendable(self, call: C) -> SendWrapper<C>;
+    fn __ioc_sendable(self, call: C) -> SendWrapper<C>;
 }
 
 impl<C> Local<C> for &Of<C> {
-    fn sendable(self, call: C) -> SendWrapper<C> {
+    fn __ioc_sendable(self, call: C) -> SendWrapper<C> {
         SendWrapper::new(call)
     }
 }

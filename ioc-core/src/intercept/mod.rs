@@ -41,8 +41,8 @@ pub mod macro_support {
         };
         pub use crate::intercept::call::{Local as _, Shareable as _};
         pub use crate::intercept::outcome::{
-            Borrowing as _, Convertible as _, Fallible as _, Infallible as _, Owning as _,
-            Referring as _,
+            Borrowing as _, Convertible as _, Disguised as _, Fallible as _, Infallible as _,
+            Owning as _, Referring as _,
         };
     }
 }

@@ -5,6 +5,7 @@
 #![allow(missing_docs, missing_debug_implementations, reason = "support for generated code")]
 
 use std::any::{Any, type_name};
+use std::pin::Pin;
 
 use super::arguments::{Of, TakesOwned};
 use crate::error::Error;
@@ -71,11 +72,11 @@ fn take<T: Any>(given: &mut dyn Any) -> Option<T> {
 }
 
 pub trait Owning<R> {
-    fn place(self) -> Returns<R>;
+    fn __ioc_place(self) -> Returns<R>;
 }
 
 impl<F: TakesOwned> Owning<F::Value> for &&&Of<F> {
-    fn place(self) -> Returns<F::Value> {
+    fn __ioc_place(self) -> Returns<F::Value> {
         Returns::new(|value| Some(value), take)
     }
 }
@@ -90,51 +91,70 @@ impl<T: ?Sized + 'static> TakesShared for fn(&T) {
 }
 
 pub trait Referring<T: ?Sized> {
-    fn place<'a>(self) -> Returns<&'a T>;
+    fn __ioc_place<'a>(self) -> Returns<&'a T>;
 }
 
 impl<F: TakesShared> Referring<F::Referent> for &&Of<F> {
-    fn place<'a>(self) -> Returns<&'a F::Referent> {
+    fn __ioc_place<'a>(self) -> Returns<&'a F::Referent> {
         Returns::new(|_| None, |given| Some(take::<&'static F::Referent>(given)? as _))
     }
 }
 
 pub trait Borrowing {
-    fn place<R>(self) -> Returns<R>;
+    fn __ioc_place<R>(self) -> Returns<R>;
 }
 
 impl<F> Borrowing for &Of<F> {
-    fn place<R>(self) -> Returns<R> {
+    fn __ioc_place<R>(self) -> Returns<R> {
         Returns::new(|_| None, |_| None)
     }
 }
 
+#[diagnostic::on_unimplemented(
+    message = "this method cannot be intercepted, since an alias hides that it returns a future",
+    label = "interceptors would end before the future has begun",
+    note = "write `Pin<Box<dyn Future<Output = ..> + Send + '_>>` out, or use `#[async_trait]`"
+)]
+pub trait SeenToBeAFuture {}
+
+pub trait Disguised<R> {
+    fn __ioc_failing(self, returns: Returns<R>) -> Returns<R>
+    where
+        R: SeenToBeAFuture;
+}
+
+impl<F: ?Sized + Future> Disguised<Pin<Box<F>>> for &&&&Of<Pin<Box<F>>> {
+    fn __ioc_failing(self, returns: Returns<Pin<Box<F>>>) -> Returns<Pin<Box<F>>> {
+        returns
+    }
+}
+
 pub trait Convertible<R> {
-    fn failing(self, returns: Returns<R>) -> Returns<R>;
+    fn __ioc_failing(self, returns: Returns<R>) -> Returns<R>;
 }
 
 impl<T, E: From<Error>> Convertible<Result<T, E>> for &&&Of<Result<T, E>> {
-    fn failing(self, returns: Returns<Result<T, E>>) -> Returns<Result<T, E>> {
+    fn __ioc_failing(self, returns: Returns<Result<T, E>>) -> Returns<Result<T, E>> {
         Returns { is_err: Result::is_err, convert: |error| Err(error.into()), ..returns }
     }
 }
 
 pub trait Fallible<R> {
-    fn failing(self, returns: Returns<R>) -> Returns<R>;
+    fn __ioc_failing(self, returns: Returns<R>) -> Returns<R>;
 }
 
 impl<T, E> Fallible<Result<T, E>> for &&Of<Result<T, E>> {
-    fn failing(self, returns: Returns<Result<T, E>>) -> Returns<Result<T, E>> {
+    fn __ioc_failing(self, returns: Returns<Result<T, E>>) -> Returns<Result<T, E>> {
         Returns { is_err: Result::is_err, ..returns }
     }
 }
 
 pub trait Infallible<R> {
-    fn failing(self, returns: Returns<R>) -> Returns<R>;
+    fn __ioc_failing(self, returns: Returns<R>) -> Returns<R>;
 }
 
 impl<R> Infallible<R> for &Of<R> {
-    fn failing(self, returns: Returns<R>) -> Returns<R> {
+    fn __ioc_failing(self, returns: Returns<R>) -> Returns<R> {
         returns
     }
 }

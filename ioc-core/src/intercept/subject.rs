@@ -74,7 +74,7 @@ impl Subject {
         for item in component.into_iter().flat_map(Component::items) {
             subject.add_impl(bean, item);
         }
-        subject.add_hidden_impls(bean);
+        subject.add_hidden_impls(loom, bean);
         (!subject.methods.is_empty() || !subject.unreachable.is_empty()).then_some(subject)
     }
 
@@ -106,23 +106,40 @@ impl Subject {
         self.add_unreachable(obstacle, item.metadata.methods);
     }
 
-    /// A `#[bean]` that builds a type with an annotated impl, and returns it only as the trait.
-    fn add_hidden_impls(&mut self, bean: &PlannedBean) {
-        let function = bean.definition.as_declared().and_then(|declared| declared.method);
-        let Some(function) = function
-            .filter(|it| !it.types.is_empty() && it.factory.product.name().starts_with("dyn "))
+    /// The annotated impls that may be behind a bean which is known only as a trait object: those of
+    /// the types that its function takes or names, and of those that are no bean otherwise.
+    fn add_hidden_impls(&mut self, loom: &Loom<'_, '_>, bean: &PlannedBean) {
+        let Some(own) = bean.ty().and_then(|ty| proxied(ty.id)).filter(|_| !self.traits.is_empty())
         else {
             return;
         };
-        let is_built_there = |item: &&&'static Item| {
-            implemented(item).any(|view| view.ty == function.factory.product)
-                && short_type_name(item.metadata.ty.name())
+        let (index, linked, lineage) = (loom.index(), Linked::get(), own.proxying.lineage());
+        let function = bean.definition.as_declared().and_then(|declared| declared.method);
+        for &item in &linked.items {
+            let ty = item.metadata.ty;
+            let is_named = || {
+                short_type_name(ty.name())
                     .split('<')
                     .next()
-                    .is_some_and(|name| function.types.contains(&name))
-        };
-        for item in Linked::get().items.iter().filter(is_built_there) {
-            self.add_unreachable(Obstacle::Hidden(item.metadata.ty), item.metadata.methods);
+                    .is_some_and(|name| function.is_some_and(|it| it.types.contains(&name)))
+            };
+            let is_taken = || {
+                bean.edges.iter().any(|edge| {
+                    edge.target.view == 0 && index.bean(edge.target.bean).ty() == Some(&ty)
+                })
+            };
+            let is_no_bean = || {
+                index.candidates(ty.id).is_empty()
+                    && linked.declared.iter().all(|declared| {
+                        declared.factory().is_none_or(|factory| factory.product != ty)
+                    })
+            };
+            if implemented(item).any(|view| lineage.iter().any(|of| of.ty == view.ty.id))
+                && item.metadata.methods.iter().any(is_marked)
+                && (is_named() || is_taken() || is_no_bean())
+            {
+                self.add_unreachable(Obstacle::Hidden(ty), item.metadata.methods);
+            }
         }
     }
 

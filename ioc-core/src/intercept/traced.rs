@@ -8,6 +8,8 @@ use crate::metadata::MethodMetadata;
 
 /// Marks a method of an [`#[interceptable]`](macro@crate::interceptable) trait for a span around each call.
 ///
+/// On a type or a `#[bean]` function, it marks every such method of the bean.
+///
 /// The span is named `call`, at the info level, with the target `ioc_core` and the fields `bean`,
 /// `method` and `failed`. It stands outside every other interceptor, and records no argument.
 ///
@@ -28,8 +30,12 @@ pub(super) struct Tracer;
 
 #[async_trait::async_trait]
 impl MethodInterceptor for Tracer {
-    fn applies_to(&self, method: &MethodMetadata, _: &BeanDefinition) -> bool {
-        method.get::<Traced>().is_some()
+    fn applies_to(&self, method: &MethodMetadata, bean: &BeanDefinition) -> bool {
+        let is_marked_whole = match bean.factory_method_metadata() {
+            Some(function) => function.get::<Traced>().is_some(),
+            None => bean.metadata().is_some_and(|ty| ty.get::<Traced>().is_some()),
+        };
+        is_marked_whole || method.get::<Traced>().is_some()
     }
 
     async fn invoke(&self, call: &mut Invocation<'_>) -> Result<(), BoxError> {

@@ -67,7 +67,7 @@ pub(super) struct Draft<'a> {
     pub(super) first: BeanId,
     pub(super) fresh: Catalog,
     pub(super) faults: Faults,
-    /// Those that weavers gave, each with its bean.
+    /// Those about layers, each with its bean.
     pub(super) warnings: Vec<(BeanId, Problem)>,
     pub(super) late_warnings: Option<Arc<LateWarnings>>,
     /// Whether any bean has a layer, or one of a running context may have.

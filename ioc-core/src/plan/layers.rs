@@ -5,6 +5,7 @@ use std::any::TypeId;
 use super::bean::{BeanId, Edge, Kind, Layer, LayerOrigin, PlannedBean, Rule, Slot};
 use super::draft::Draft;
 use super::index::Index;
+use crate::error::Problem;
 use crate::registry::View;
 
 /// Whether the bean is one of the application's own that is built as a `ty`, or as its `twin`.
@@ -44,13 +45,22 @@ pub(super) fn wrap(
 ) {
     let known = [twins, layer.views(), draft.bean(subject).views()].concat();
     let Some(view) = view_as(draft.bean_mut(subject), ty, &known) else { return };
-    let (bean, id) = (draft.bean(subject), draft.len());
-    let inner = draft.outermost(bean.slot(subject, view));
+    let twin = known.iter().find(|view| view.twin == ty).map(|view| view.ty.id);
+    let mut inner = draft.outermost(draft.bean(subject).slot(subject, view));
+    // The view may be new, and the layers so far be around its twin.
+    if inner.bean == subject
+        && let Some(of_twin) = twin.and_then(|twin| draft.bean(subject).view_of(twin))
+    {
+        let outer = draft.outermost(Slot { view: of_twin, ..inner }).bean;
+        inner = view_as(draft.bean_mut(outer), ty, &known)
+            .map_or(inner, |view| draft.bean(outer).slot(outer, view));
+    }
+    let id = draft.len();
+    let bean = draft.bean(subject);
     (layer.kind, layer.is_eager) = (Kind::Layer, bean.is_eager);
     layer.set_lifetime(bean.lifetime);
     layer.extras_mut().layer = Some(Layer { subject, inner, point, origin });
 
-    let twin = known.iter().find(|view| view.twin == ty).map(|view| view.ty.id);
     for ty in [ty].into_iter().chain(twin) {
         let bean = draft.bean_mut(subject);
         if let (Some(view), Some(outer)) = (bean.view_of(ty), view_as(&mut layer, ty, &known)) {
@@ -74,11 +84,37 @@ pub(super) fn redirected(draft: &Draft<'_>, edge: &Edge) -> Slot {
     }
 }
 
+/// A `#[bean]` that builds nothing, and so can only pick among the wrapped beans that it takes.
+fn wrapped_twice(draft: &Draft<'_>, id: BeanId) -> Option<Problem> {
+    let bean = draft.bean(id);
+    let function = bean
+        .definition
+        .as_declared()?
+        .method
+        .filter(|it| it.calls.is_empty() && it.types.is_empty())?;
+    bean.wrapped().iter().find(|(view, _)| *view == 0)?;
+    let is_wrapped_alike = |edge: &&Edge| {
+        redirected(draft, edge) != edge.target
+            && draft.bean(edge.target.bean).type_of(edge.target.view) == bean.ty()
+    };
+    let (name, taken) =
+        (&bean.name, &draft.bean(bean.edges.iter().find(is_wrapped_alike)?.target.bean).name);
+    let summary = format!(
+        "`{name}` is wrapped, and so is `{taken}`, which it takes: if it returns that, each call is wrapped twice"
+    );
+    let help =
+        "take the bean as its own type, or choose it with `#[primary]`, a condition or an alias";
+    Some(Problem::no_effect(summary).in_bean(name, Some(function.factory.location)).help(help))
+}
+
 pub(super) fn redirect_edges(draft: &mut Draft<'_>) {
     if !draft.has_layers {
         return;
     }
     for id in draft.fresh_ids() {
+        if let Some(warning) = wrapped_twice(draft, id) {
+            draft.warnings.push((id, warning));
+        }
         for index in 0..draft.bean(id).edges.len() {
             draft.bean_mut(id).edges[index].target =
                 redirected(draft, &draft.bean(id).edges[index]);

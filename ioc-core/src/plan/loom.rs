@@ -35,7 +35,7 @@ pub(crate) struct Weave<F> {
 
 static POINTS: [Point; 2] = [
     point("inner", 0, PointKind::Parameter, Need::Beans(Shape::One, TypeKey::of::<()>())),
-    point("wrappers", 0, PointKind::Parameter, Need::Beans(Shape::List, TypeKey::of::<()>())),
+    point("interceptors", 0, PointKind::Parameter, Need::Beans(Shape::List, TypeKey::of::<()>())),
 ];
 
 impl Loom<'_, '_> {

@@ -205,8 +205,8 @@ impl<'a> Glue<'a> {
             }
             let (variable, ty) = (&typed.pat, elided(&typed.ty));
             held = quote!(({
-                let __held = (&&&&&__ioc::proxy::Of::<fn(#ty)>::TYPE).hold(#variable);
-                (&&&__ioc::proxy::Of::value(&__held)).repeatable(__held)
+                let __held = (&&&&&__ioc::proxy::Of::<fn(#ty)>::TYPE).__ioc_hold(#variable);
+                (&&&__ioc::proxy::Of::value(&__held)).__ioc_repeatable(__held)
             }, #held));
             pattern = quote!((#variable, #pattern));
             values.insert(0, variable);
@@ -218,7 +218,7 @@ impl<'a> Glue<'a> {
         {
             return Err(Error::new_spanned(
                 input,
-                "an interceptor holds this until the future ends, and it does not live as long; write an `async fn` under `#[async_trait]`",
+                "the future must be able to borrow this, since an interceptor holds it until the end; give both one lifetime, or write an `async fn` under `#[async_trait]`",
             ));
         }
         let output = match (&future, &signature.output) {
@@ -226,15 +226,23 @@ impl<'a> Glue<'a> {
             (None, ReturnType::Type(_, ty)) => elided(ty),
             (None, ReturnType::Default) => quote!(()),
         };
-        let (target, advice) = match Receiver::of(&signature) {
-            Receiver::Arc => (
+        // What a future gives may itself be a future.
+        let reach = future.is_none().then(|| quote!(&));
+        let returns = quote_spanned! {generated_at(signature.output.span())=>
+            (#reach &&&__ioc::proxy::Of::<#output>::TYPE).__ioc_failing((&&&__ioc::proxy::Of::<fn(#output)>::TYPE).__ioc_place())
+        };
+        // A future that outlives the borrow of `self` holds the bean and its interceptors itself.
+        let is_owning = Receiver::of(&signature) == Receiver::Arc
+            || future.as_ref().is_some_and(BoxedFuture::is_static);
+        let lend = (is_owning && Receiver::of(&signature) == Receiver::Ref).then(|| quote!(&*));
+        let (target, advice) = match is_owning {
+            true => (
                 quote!(::std::sync::Arc::clone(&#this.target)),
                 quote!(::std::sync::Arc::clone(__advice)),
             ),
-            _ => (quote!(&*#this.target), quote!(&**__advice)),
+            false => (quote!(&*#this.target), quote!(&**__advice)),
         };
-        let forward =
-            |target: &TokenStream| quote!(<__IocTarget as #path>::#ident(#target, #(#values),*));
+        let forward = |target: &TokenStream| quote!(<__IocTarget as #path>::#ident(#lend #target, #(#values),*));
         let (direct, deferred) = (forward(&target), forward(&quote!(__target)));
         let (deferred, run) = match &future {
             Some(future) if future.is_send => {
@@ -243,7 +251,7 @@ impl<'a> Glue<'a> {
             Some(_) => (deferred, quote!(call_local(#advice, __call))),
             None => (
                 quote!(::core::future::ready(#deferred)),
-                quote!(call(__advice, (&&__ioc::proxy::Of::value(&__call)).sendable(__call))),
+                quote!(call(__advice, (&&__ioc::proxy::Of::value(&__call)).__ioc_sendable(__call))),
             ),
         };
         let (cfgs, allowances) = (model::cfgs(&method.attrs), allowances(&method.attrs));
@@ -254,7 +262,7 @@ impl<'a> Glue<'a> {
                     return #direct;
                 };
                 use __ioc::proxy::probes::*;
-                let __returns = (&&&__ioc::proxy::Of::<#output>::TYPE).failing((&&&__ioc::proxy::Of::<fn(#output)>::TYPE).place());
+                let __returns = #returns;
                 let __call = __ioc::proxy::Frame::new(#target, #held, __returns, |__target, #pattern| #deferred);
                 __ioc::proxy::#run
             }
@@ -278,7 +286,10 @@ impl<'a> Glue<'a> {
             self.shadow.ident
         );
         let names = Vec::from_iter(inherited.iter().map(|path| format!("`{}`", written(path))));
-        let note = format!("put `#[interceptable]` on {}", names.join(" and on "));
+        let note = format!(
+            "{} lacks `#[interceptable]`; if that is another crate's trait, declare the methods that you need in this one",
+            names.join(" or ")
+        );
         let blamed = generated_at(inherited.first().map_or_else(Span::call_site, Spanned::span));
         // Through a trait of its own, the error for a missing impl can be worded.
         let (erase, helper) = match inherited.is_empty() {

@@ -1,8 +1,0 @@
-use ioc_core::prelude::*;
-
-#[interceptable]
-trait Rates: Send + Sync {
-    fn quote(&self) -> std::pin::Pin<Box<dyn Future<Output = u32> + Send>>;
-}
-
-fn main() {}
