@@ -15,6 +15,7 @@ use crate::runtime::create::{obtain, obtain_in};
 use crate::runtime::look_up::{self, key, typed};
 use crate::runtime::publish::{Event, publish};
 use crate::runtime::{Container, Mode, ScopeChain, close};
+use crate::support::ToVec;
 use crate::support::future::now;
 
 /// A running application: its beans, wired and built.
@@ -203,7 +204,7 @@ impl Drop for ApplicationContext {
 impl fmt::Debug for ApplicationContext {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("ApplicationContext")
-            .field("beans", &self.bean_names().collect::<Vec<_>>())
+            .field("beans", &self.bean_names().to_vec())
             .field("is_open", &self.chain().is_open())
             .finish_non_exhaustive()
     }

@@ -17,7 +17,7 @@ use crate::registry::Instance;
 use crate::runtime::{Container, Mode, start};
 use crate::scan::Scanner;
 use crate::support::future::now;
-use crate::support::{Map, Text, TypeKey};
+use crate::support::{Map, PushAll, Text, TypeKey};
 
 /// Says what goes into a context. No call fails: all faults surface together at the last one.
 ///
@@ -247,7 +247,7 @@ impl ContextBuilder {
     /// Takes properties from arguments such as `--server.port=80`. A bare `--flag` is `true`.
     /// Other arguments, and all after `--`, are ignored.
     pub fn args(mut self, args: impl IntoIterator<Item: Into<OsString>>) -> Self {
-        self.blueprint.sources.arguments.extend(args.into_iter().map(Into::into));
+        self.blueprint.sources.arguments.push_all(args.into_iter().map(Into::into));
         self
     }
 
@@ -263,7 +263,7 @@ impl ContextBuilder {
         variables: impl IntoIterator<Item = (K, V)>,
     ) -> Self {
         let variables = variables.into_iter().map(|(name, value)| (name.into(), value.into()));
-        self.blueprint.sources.variables.get_or_insert_default().extend(variables);
+        self.blueprint.sources.variables.get_or_insert_default().push_all(variables);
         self
     }
 

@@ -2,7 +2,7 @@
 
 use super::{BeanDefinition, BeanOrigin, Class, MethodName};
 use crate::registry::{Declared, Modifier};
-use crate::support::Text;
+use crate::support::{Text, ToVec};
 
 impl BeanDefinition {
     /// The definition that a declaration's annotations amount to.
@@ -99,7 +99,7 @@ pub(super) fn fault(declared: &Declared) -> Option<String> {
         }
         _ => None,
     };
-    let said: Vec<_> = declared.modifiers().iter().filter_map(said).collect();
+    let said = declared.modifiers().iter().filter_map(said).to_vec();
     said.iter().find_map(|(what, first)| {
         let (_, second) = said.iter().find(|(other, second)| other == what && second != first)?;
         Some(format!("`{ty}` is given two {what}: `{first}` and `{second}`"))

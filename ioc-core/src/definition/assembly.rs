@@ -7,7 +7,7 @@ use crate::error::{Error, Problem};
 use crate::metadata::AnnotationMetadata;
 use crate::registry::{Declared, Linked, Modifier, PointKind};
 use crate::scan::{self, Node, Route, Selection};
-use crate::support::{Arrange, Map, Set, Text, TypeMap};
+use crate::support::{Arrange, Map, PushAll, Set, Text, ToVec, TypeMap};
 
 /// What a scan is told of the names and scopes of the types that it finds.
 #[derive(Clone, Copy, Default)]
@@ -56,7 +56,7 @@ impl<'a> Assembly<'a> {
             registry.left_out.retain(|out| !judged.contains(&out.declared.number));
         }
         let nodes = &selection.nodes;
-        let mut order: Vec<_> = (0..nodes.len() as u32).collect();
+        let mut order = (0..nodes.len() as u32).to_vec();
         order.arrange_by_key(|&index| {
             (nodes[index as usize].step, nodes[index as usize].declared.number)
         });
@@ -117,7 +117,7 @@ impl<'a> Assembly<'a> {
             self.complete(registry, problems);
         }
         registry.left_out.append(&mut self.selection.left_out);
-        registry.excused.extend(
+        registry.excused.push_all(
             self.selection
                 .undecidable
                 .iter()
@@ -162,7 +162,7 @@ impl<'a> Assembly<'a> {
     ) {
         let node = self.node(index);
         let declared = node.declared;
-        problems.extend(
+        problems.push_all(
             annotated::fault(declared).map(|fault| Problem::invalid(fault).at(declared.location())),
         );
         let Some(factory) = declared.factory() else {
@@ -198,7 +198,7 @@ impl<'a> Assembly<'a> {
         }
         for modifier in declared.modifiers() {
             if let Modifier::Alias(alias) = **modifier {
-                problems.extend(
+                problems.push_all(
                     registry
                         .insert_alias(
                             name.clone(),
@@ -282,8 +282,8 @@ impl<'a> Assembly<'a> {
     ) -> Result<(), Problem> {
         let beans =
             self.selection.nodes.iter().filter(|node| node.active == Some(true) && node.is_wanted);
-        let types: Vec<_> =
-            beans.map(|node| node.declared).filter(|declared| has_default_name(declared)).collect();
+        let types =
+            beans.map(|node| node.declared).filter(|declared| has_default_name(declared)).to_vec();
         let counts = self.namesakes.insert(Map::default());
         types.iter().for_each(|declared| *counts.entry(declared.name()).or_default() += 1);
 
@@ -366,7 +366,7 @@ impl<'a> Assembly<'a> {
                 .map_err(|error| error.downcast::<Error>())
             {
                 Ok(()) => {}
-                Err(Ok(own)) => problems.extend(own.into_problems()),
+                Err(Ok(own)) => problems.push_all(own.into_problems()),
                 Err(Err(error)) => {
                     let summary =
                         format!("a registrar of `{}` failed: {error}", importer.component.ty());

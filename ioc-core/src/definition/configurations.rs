@@ -4,7 +4,7 @@ use super::{BeanDefinition, BeanDefinitionRegistry, BeanOrigin, Class};
 use crate::env::Environment;
 use crate::registry::{Component, Declared};
 use crate::scan::Scanner;
-use crate::support::{Text, same_relaxed};
+use crate::support::{Text, ToVec, same_relaxed};
 
 impl BeanDefinition {
     /// Like [`of`](Self::of), and the type's `#[bean]`s and imports come with it, unless the type is
@@ -56,9 +56,9 @@ pub(super) fn reveal(registry: &mut BeanDefinitionRegistry, environment: &Enviro
         return;
     }
     let hidden = registry.iter().filter(|(_, definition)| definition.configured().is_none());
-    let revealed: Vec<_> = hidden
+    let revealed = hidden
         .filter_map(|(name, _)| Some((name.clone(), spelt_out(registry.merged(name).ok()?)?)))
-        .collect();
+        .to_vec();
     for (name, class) in revealed {
         if let Some(definition) = registry.get_mut(&name) {
             (definition.class, definition.settings_mut().is_configuration) = (class, true);
@@ -80,5 +80,5 @@ pub(super) fn select(
         scanner.configure(component, step, is_defined);
         component.own
     };
-    defined.iter().filter_map(configure).collect()
+    defined.iter().filter_map(configure).to_vec()
 }

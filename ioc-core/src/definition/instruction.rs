@@ -9,7 +9,7 @@ use crate::env::{Environment, ExtraSource};
 use crate::error::{Place, Problem};
 use crate::metadata::AnnotationMetadata;
 use crate::scan::{ScanRules, Scanner, holds_in};
-use crate::support::{Map, Text, TypeKey, TypeMap};
+use crate::support::{Map, PushAll, Text, TypeKey, TypeMap};
 
 /// See `scan::Admission`.
 type OwnRule = dyn Fn(&AnnotationMetadata) -> Option<bool> + Send + Sync;
@@ -73,13 +73,12 @@ impl BeanDefinitionRegistry {
                 | Instruction::DefineUnnamed(name, _, definition) => {
                     defined.push((step, name, definition))
                 }
-                Instruction::Adopt(other) => {
-                    defined.extend(other.iter().map(|(name, definition)| (step, name, definition)))
-                }
+                Instruction::Adopt(other) => defined
+                    .push_all(other.iter().map(|(name, definition)| (step, name, definition))),
                 _ => {}
             }
         }
-        defined.extend(self.iter().map(|(name, definition)| (0, name, definition)));
+        defined.push_all(self.iter().map(|(name, definition)| (0, name, definition)));
         let configured = configurations::select(&defined, &mut scanner);
         self.claimed.extend(configured);
 
@@ -113,7 +112,7 @@ impl BeanDefinitionRegistry {
                 }
                 _ => Ok(()),
             };
-            problems.extend(outcome.err());
+            problems.push_all(outcome.err());
         }
         assembly.finish(self, problems, |registry| survey(registry, environment));
         // A registrar may have added one, and only now can a parent be followed.

@@ -1,7 +1,7 @@
 use std::fmt;
 
 use super::BeanDefinition;
-use crate::support::{HIDDEN, Text, holds_secret, looks_secret};
+use crate::support::{HIDDEN, Text, ToVec, holds_secret, looks_secret};
 
 /// What a definition gives to a property or an argument.
 ///
@@ -54,18 +54,18 @@ impl BeanValue {
 
     /// A list.
     pub fn list(items: impl IntoIterator<Item: Into<Self>>) -> Self {
-        Self::new(ValueKind::List(ListKind::List, items.into_iter().map(Into::into).collect()))
+        Self::new(ValueKind::List(ListKind::List, items.into_iter().map(Into::into).to_vec()))
     }
 
     /// A list whose repeats are dropped.
     pub fn set(items: impl IntoIterator<Item: Into<Self>>) -> Self {
-        Self::new(ValueKind::List(ListKind::Set, items.into_iter().map(Into::into).collect()))
+        Self::new(ValueKind::List(ListKind::Set, items.into_iter().map(Into::into).to_vec()))
     }
 
     /// A map. The last value for a key wins.
     pub fn map<K: Into<Self>, V: Into<Self>>(entries: impl IntoIterator<Item = (K, V)>) -> Self {
         Self::new(ValueKind::Map(
-            entries.into_iter().map(|(key, value)| (key.into(), value.into())).collect(),
+            entries.into_iter().map(|(key, value)| (key.into(), value.into())).to_vec(),
         ))
     }
 

@@ -8,7 +8,7 @@ use super::layer::{Form, Usage};
 use super::limits::MAX_NESTING;
 use super::spelling;
 use crate::error::{ErrorKind, Problem};
-use crate::support::{Arrange, Set, Text};
+use crate::support::{Arrange, PushAll, Set, Text, ToVec};
 
 pub(super) type Finds<'a> = Vec<Found<'a>>;
 
@@ -93,7 +93,7 @@ impl<'a> Cursor<'a> {
     pub(super) fn matching(&self, from: &[Found<'a>], name: &str) -> Finds<'a> {
         name.split('.').fold(from.into(), |above: Finds<'a>, word| {
             let below = above.iter().flat_map(|found| found.matching(word));
-            let mut below = below.filter(|&found| self.is_live(found)).collect();
+            let mut below = below.filter(|&found| self.is_live(found)).to_vec();
             drop_rivals(&mut below, word);
             clear_below_null(&mut below);
             below
@@ -196,7 +196,7 @@ impl<'a> Cursor<'a> {
             }
             let item =
                 |(_, item): (_, Found<'a>)| list.below(item.entry().word.clone(), vec![item]);
-            return Ok(Some(Content::List(items.into_iter().map(item).collect())));
+            return Ok(Some(Content::List(items.into_iter().map(item).to_vec())));
         }
         Ok(None)
     }
@@ -207,14 +207,14 @@ impl<'a> Cursor<'a> {
         let mut items: Vec<(usize, Found<'a>)> = Vec::new();
         for found in finds {
             let live = found.children().filter(|&child| self.is_live(child));
-            let more: Vec<_> = live
+            let more = live
                 .filter_map(|child| Some((spelling::index(&child.entry().word)?, child)))
-                .collect();
+                .to_vec();
             if more
                 .iter()
                 .all(|(index, _)| items.binary_search_by_key(index, |item| item.0).is_err())
             {
-                items.extend(more);
+                items.push_all(more);
                 items.arrange_by_key(|(index, _)| *index);
             }
         }
@@ -265,7 +265,7 @@ fn drop_rivals(finds: &mut Finds<'_>, word: &str) {
             continue;
         };
         let others = layer.iter().filter(|other| !is_exact(other) && conflict(exact, **other));
-        rivals.extend(others.map(|other| &other.entry().word));
+        rivals.push_all(others.map(|other| &other.entry().word));
     }
     finds.retain(|found| found.layer.is_variables() || !rivals.contains(&&found.entry().word));
 }

@@ -8,7 +8,7 @@ use super::resolver::{self, Resolver};
 use super::stack::{ExtraSource, Stack};
 use super::unread::{self, Bound};
 use crate::error::{Problem, Result};
-use crate::support::TypeKey;
+use crate::support::{ToVec, TypeKey};
 
 /// The application's properties and profiles.
 ///
@@ -153,7 +153,7 @@ impl Environment {
 impl fmt::Debug for Environment {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Environment")
-            .field("profiles", &self.active_profiles().collect::<Vec<_>>())
+            .field("profiles", &self.active_profiles().to_vec())
             .field("sources", &self.stack.layers)
             .finish_non_exhaustive()
     }

@@ -2,7 +2,7 @@ use super::key::Key;
 use super::layer::{Entry, EntryId, Form, Layer};
 use super::spelling::folded;
 use crate::error::Location;
-use crate::support::{Arrange, Text};
+use crate::support::{Arrange, PushAll, Text, ToVec};
 
 /// An entry, and the layer that it is in.
 #[derive(Clone, Copy)]
@@ -77,7 +77,7 @@ impl<'a> Found<'a> {
         let mut pending = vec![self];
         std::iter::from_fn(move || {
             let next = pending.pop()?;
-            pending.extend(next.entry().children.iter().rev().map(|&id| Self { id, ..next }));
+            pending.push_all(next.entry().children.iter().rev().map(|&id| Self { id, ..next }));
             Some(next)
         })
     }
@@ -90,10 +90,10 @@ impl<'a> Found<'a> {
         } else if self.layer.is_variables() {
             self.layer.run_together(self.id, &folded(word), &mut ids);
         } else {
-            ids.extend(self.layer.spellings(self.id, folded(word)));
+            ids.push_all(self.layer.spellings(self.id, folded(word)));
             ids.arrange_by_key(|&id| self.layer.entry(id).word != word);
         }
-        ids.into_iter().map(|id| Self { id, ..self }).collect()
+        ids.into_iter().map(|id| Self { id, ..self }).to_vec()
     }
 
     /// Each name one level down. A name with dots is one name, unless this entry is a word of it.

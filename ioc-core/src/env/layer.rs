@@ -9,7 +9,7 @@ use super::key::Key;
 use super::limits::{MAX_ENTRIES, MAX_NESTING, MAX_SPELLINGS, MAX_SPELT_OUT_BYTES};
 use super::spelling::{self, folded};
 use crate::error::{ErrorKind, Location, Problem};
-use crate::support::{Arrange, Map, Text, looks_secret};
+use crate::support::{Arrange, Map, Text, ToVec, looks_secret};
 
 /// An entry's number in its layer.
 pub(super) type EntryId = u32;
@@ -134,7 +134,7 @@ impl Layer {
         };
         let mut layer = Self::new(Origin::Variables);
         // Most variables are for other programs, so one that is past a limit is no fault of this one.
-        layer.set_variables(variables.into_iter().filter_map(unicode).collect(), prefix, drop);
+        layer.set_variables(variables.into_iter().filter_map(unicode).to_vec(), prefix, drop);
         layer
     }
 
@@ -159,7 +159,7 @@ impl Layer {
         mut refuse: impl FnMut(Problem),
     ) {
         let words = |name: &str| -> Vec<Text> {
-            name.split(['_', '.']).map(folded).filter(|word| !word.is_empty()).collect()
+            name.split(['_', '.']).map(folded).filter(|word| !word.is_empty()).to_vec()
         };
         let prefix = words(prefix.unwrap_or_default());
         // The last spelling wins: the one with the fewest breaks, and then the upper-case one.
@@ -347,10 +347,10 @@ impl Layer {
     /// The words on the way down from `above` to `id`.
     pub(super) fn words_between(&self, above: EntryId, id: EntryId) -> Vec<&Text> {
         let upwards = std::iter::successors(Some(id), |&id| Some(self.entry(id).parent));
-        let mut words: Vec<_> = upwards
+        let mut words = upwards
             .take_while(|&id| id != above && id != ROOT)
             .map(|id| &self.entry(id).word)
-            .collect();
+            .to_vec();
         words.reverse();
         words
     }

@@ -7,7 +7,7 @@ use super::cursor::{Cursor, Finds};
 use super::found::{Found, FoundId};
 use super::layer::{Container, Usage};
 use crate::error::{ErrorKind, Problem, wording};
-use crate::support::{Arrange, Map, Set, Text, words};
+use crate::support::{Arrange, Map, PushAll, Set, Text, ToVec, words};
 
 /// Each entry under the name that the weakest source gives it, in the order of their writing.
 pub(super) fn map_entries<'a>(map: &Cursor<'a>) -> Result<Vec<(Text, Cursor<'a>)>, Problem> {
@@ -35,10 +35,10 @@ pub(super) fn map_entries<'a>(map: &Cursor<'a>) -> Result<Vec<(Text, Cursor<'a>)
     }
     let entries = merge.entries.into_iter().map(|Entry { name, mut own, claimed }| {
         own.reverse();
-        own.extend(claimed);
+        own.push_all(claimed);
         (name.clone(), map.below(name, own))
     });
-    Ok(entries.filter(|(_, cursor)| cursor.exists()).collect())
+    Ok(entries.filter(|(_, cursor)| cursor.exists()).to_vec())
 }
 
 fn names<'a>(map: &Cursor<'a>, finds: &[Found<'a>]) -> Vec<(Text, Found<'a>)> {
@@ -102,7 +102,7 @@ impl<'a> Merge<'a> {
                     |found: &Found<'_>| words(&joined(*above, *found, ".")) == words(&entry.name);
                 let is_in_steps = |found: &Found<'_>| !found.layer.is_one_name(above.id, found.id);
                 let finds = map.matching(&[*above], &entry.name).into_iter();
-                entry.claimed.extend(finds.filter(has_the_words).filter(is_in_steps));
+                entry.claimed.push_all(finds.filter(has_the_words).filter(is_in_steps));
             }
             self.claimed.extend(entry.claimed.iter().map(|found| found.identity()));
         }
@@ -145,5 +145,5 @@ impl<'a> Merge<'a> {
 
 fn joined(above: Found<'_>, below: Found<'_>, separator: &str) -> String {
     let words = below.layer.words_between(above.id, below.id);
-    words.iter().map(|word| word.as_str()).collect::<Vec<_>>().join(separator)
+    words.iter().map(|word| word.as_str()).to_vec().join(separator)
 }

@@ -17,7 +17,7 @@ use super::random;
 use super::stack::Stack;
 use super::value::{ConfigValue, Repr, ValueShape};
 use crate::error::{BoxError, ErrorKind, Problem, wording};
-use crate::support::{HIDDEN, holds_secret, looks_secret, short_type_name};
+use crate::support::{HIDDEN, PushAll, ToVec, holds_secret, looks_secret, short_type_name};
 
 /// How many keys are searched for one that a missing key may be a slip for.
 const MOST_SEARCHED: usize = 10_000;
@@ -150,7 +150,7 @@ impl<'e> Resolver<'e> {
         {
             let variables =
                 cursor.finds().iter().copied().filter(|found| found.layer.is_variables());
-            cursor = cursor.with(variables.filter(|found| !self.is_expanding(*found)).collect());
+            cursor = cursor.with(variables.filter(|found| !self.is_expanding(*found)).to_vec());
         }
         match self.read(&cursor, shape)? {
             None => self.random(key),
@@ -263,7 +263,7 @@ impl<'e> Resolver<'e> {
             let value = self.read(&child, ValueShape::Text)?;
             // `level.app = warn` and `level.app.db = debug` make `app` a value and a map.
             let is_map = value.is_none() || child.named_children().next().is_some();
-            entries.extend(value.map(|value| (name.to_string(), value)));
+            entries.push_all(value.map(|value| (name.to_string(), value)));
             if is_map {
                 entries.push((name.to_string(), self.map(&child)?));
             }
@@ -375,8 +375,7 @@ impl<'e> Resolver<'e> {
                 format_args!("`{near}` is set, by {}; is one of the two misspelt?", found.source()),
             ),
             _ => {
-                let mut files: Vec<_> =
-                    self.stack.layers.iter().filter_map(|layer| layer.file()).collect();
+                let mut files = self.stack.layers.iter().filter_map(|layer| layer.file()).to_vec();
                 files.dedup();
                 problem
                     .note(format_args!("files read: {}", wording::list(files)))

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use super::cursor::Cursor;
 use super::found::Found;
 use super::layer::{Layer, ROOT};
-use crate::support::Arrange;
+use crate::support::{Arrange, ToVec};
 
 #[derive(Clone, Default)]
 pub(super) struct Stack {
@@ -74,7 +74,7 @@ impl Stack {
         let layers = self.layers.iter().map(|layer| &**layer);
         let layers = layers.clone().take(rank).chain(process).chain(layers.skip(rank));
         let roots = (0..).zip(layers).map(|(rank, layer)| Found { layer, rank, id: ROOT });
-        Cursor::root(roots.filter(|root| !root.layer.is_empty()).collect())
+        Cursor::root(roots.filter(|root| !root.layer.is_empty()).to_vec())
     }
 
     /// About how much it takes to look up the keys in a text.

@@ -6,7 +6,7 @@ use super::limits::MAX_SEARCH_STEPS;
 use super::resolver::mention;
 use super::stack::Stack;
 use crate::error::{Problem, wording};
-use crate::support::{Map, Set, same_relaxed};
+use crate::support::{Map, PushAll, Set, same_relaxed};
 
 /// What binding a struct has shown, beside its value.
 #[derive(Debug, Default)]
@@ -59,7 +59,7 @@ pub(super) fn warnings(stack: &Stack, bindings: Vec<Bound>, slips_only: bool) ->
             .into_iter()
             .for_each(|(table, names)| search.fields.entry(table).or_default().extend(names));
         if !prefixes.contains(&prefix) {
-            search.warnings.extend(warnings);
+            search.warnings.push_all(warnings);
             prefixes.push(prefix);
         }
     }

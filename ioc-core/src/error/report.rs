@@ -2,6 +2,7 @@ use std::fmt;
 
 use super::kind::ErrorKind;
 use super::problem::Problem;
+use crate::support::PushAll;
 
 /// The result of a container operation.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -56,7 +57,7 @@ impl Error {
 
     /// Adds what went wrong while cleaning up after this error.
     pub(crate) fn followed_by(mut self, later: Result<()>) -> Self {
-        self.0.extend(later.err().into_iter().flat_map(Self::into_problems));
+        self.0.push_all(later.err().into_iter().flat_map(Self::into_problems));
         self
     }
 }

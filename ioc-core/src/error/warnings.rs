@@ -4,6 +4,7 @@ use std::sync::{Mutex, PoisonError};
 use super::log::log_warning;
 use super::problem::Problem;
 use super::report::{Error, Result};
+use crate::support::{PushAll, ToVec};
 
 /// Problems that do not stop the start.
 ///
@@ -24,13 +25,13 @@ impl Warnings {
 
 impl Clone for Warnings {
     fn clone(&self) -> Self {
-        Self(AssertUnwindSafe(self.0.iter().map(Problem::without_source).collect()))
+        Self(AssertUnwindSafe(self.0.iter().map(Problem::without_source).to_vec()))
     }
 }
 
 impl Extend<Problem> for Warnings {
     fn extend<I: IntoIterator<Item = Problem>>(&mut self, warnings: I) {
-        self.0.extend(warnings);
+        self.0.push_all(warnings);
     }
 }
 
@@ -58,7 +59,7 @@ impl LateWarnings {
     /// Logs and keeps them, or under `strict(true)` fails with them.
     pub(crate) fn report(&self, warnings: Vec<Problem>) -> Result<()> {
         if self.is_strict {
-            return Error::check(warnings.into_iter().map(Problem::made_a_fault).collect());
+            return Error::check(warnings.into_iter().map(Problem::made_a_fault).to_vec());
         }
         warnings.iter().for_each(log_warning);
         self.so_far.lock().unwrap_or_else(PoisonError::into_inner).extend(warnings);

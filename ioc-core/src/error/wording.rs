@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use super::Location;
-use crate::support::relaxed;
+use crate::support::{ToVec, relaxed};
 
 /// How many items a message lists before it counts the rest.
 pub(crate) const MOST_LISTED: usize = 12;
@@ -30,15 +30,15 @@ pub(crate) fn list(items: impl IntoIterator<Item: Display>) -> String {
 
 /// `` `a` → `b` → `c` ``. A long chain keeps its start and its end.
 pub(crate) fn chain(items: impl IntoIterator<Item: Display>) -> String {
-    let mut items: Vec<_> = items.into_iter().map(|item| format!("`{item}`")).collect();
+    let mut items = items.into_iter().map(|item| format!("`{item}`")).to_vec();
     let last = items.pop();
-    abridged(items).into_iter().chain(last).collect::<Vec<_>>().join(" → ")
+    abridged(items).into_iter().chain(last).to_vec().join(" → ")
 }
 
 /// The first few lines, and a count of the others.
 pub(crate) fn abridged(lines: impl IntoIterator<Item = String>) -> Vec<String> {
     let mut lines = lines.into_iter();
-    let mut shown: Vec<_> = lines.by_ref().take(MOST_LISTED).collect();
+    let mut shown = lines.by_ref().take(MOST_LISTED).to_vec();
     match lines.count() {
         0 => {}
         hidden => shown.push(format!("… {hidden} more")),

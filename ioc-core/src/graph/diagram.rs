@@ -2,6 +2,7 @@
 
 use super::{BeanGraph, Link, Node, one_line};
 use crate::definition::SINGLETON;
+use crate::support::ToVec;
 
 impl BeanGraph {
     /// The graph in Graphviz's DOT language. Edges through `Lazy` and `Provider` are dashed.
@@ -11,7 +12,7 @@ impl BeanGraph {
         let nodes = self.nodes.iter().enumerate().map(|(index, node)| {
             format!(
                 "  n{index} [label=\"{}\"];\n",
-                label(node).map(|line| escape(&line)).collect::<Vec<_>>().join(r"\n")
+                label(node).map(|line| escape(&line)).to_vec().join(r"\n")
             )
         });
         let edges = self.edges().map(|(from, link)| {
@@ -30,7 +31,7 @@ impl BeanGraph {
         let nodes = self.nodes.iter().enumerate().map(|(index, node)| {
             format!(
                 "  n{index}[\"{}\"]\n",
-                label(node).map(|line| mermaid_text(&line)).collect::<Vec<_>>().join("<br/>")
+                label(node).map(|line| mermaid_text(&line)).to_vec().join("<br/>")
             )
         });
         let edges = self.edges().map(|(from, link)| {

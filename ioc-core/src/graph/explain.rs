@@ -1,4 +1,5 @@
 use super::{Absentee, BeanGraph, Entry, Methods, Node, Wrapper, one_line};
+use crate::support::{PushAll, ToVec};
 
 impl BeanGraph {
     /// Where a bean is defined, its annotations, what each of its points got and by which rule,
@@ -12,30 +13,28 @@ impl BeanGraph {
         };
         let present = self
             .node(name)
-            .map_or_else(|| self.nodes.iter().filter(has_entry).collect(), |node| vec![node]);
+            .map_or_else(|| self.nodes.iter().filter(has_entry).to_vec(), |node| vec![node]);
         let present = present.into_iter().map(|node| self.describe(node));
         let absent = self
             .left_out
             .iter()
             .filter(|out| out.name == name || out.type_name == name)
             .map(describe_absentee);
-        let paragraph = |lines: Vec<String>| {
-            lines.iter().map(|line| one_line(line)).collect::<Vec<_>>().join("\n  ")
-        };
-        let paragraphs: Vec<_> = present.chain(absent).map(paragraph).collect();
+        let paragraph =
+            |lines: Vec<String>| lines.iter().map(|line| one_line(line)).to_vec().join("\n  ");
+        let paragraphs = present.chain(absent).map(paragraph).to_vec();
         (!paragraphs.is_empty()).then(|| paragraphs.join("\n\n"))
     }
 
     fn describe(&self, node: &Node) -> Vec<String> {
-        let traits: Vec<_> =
-            [node.scope.as_str()].into_iter().chain(node.flags.iter().copied()).collect();
+        let traits = [node.scope.as_str()].into_iter().chain(node.flags.iter().copied()).to_vec();
         let mut lines = vec![format!(
             "`{}`: {} ({})",
             node.name,
             node.type_name.as_deref().unwrap_or("no type"),
             traits.join(", ")
         )];
-        lines.extend(
+        lines.push_all(
             node.description
                 .iter()
                 .flat_map(|text| text.lines())
@@ -48,17 +47,17 @@ impl BeanGraph {
         ));
 
         let mut list = |label: &str, items: Vec<String>| {
-            lines.extend((!items.is_empty()).then(|| format!("{label}: {}", items.join(", "))))
+            lines.push_all((!items.is_empty()).then(|| format!("{label}: {}", items.join(", "))))
         };
         list(
             "annotations",
-            node.annotations.iter().map(|annotation| format!("#[{annotation}]")).collect(),
+            node.annotations.iter().map(|annotation| format!("#[{annotation}]")).to_vec(),
         );
-        list("aliases", node.aliases.iter().map(|alias| format!("`{alias}`")).collect());
-        list("provides", node.provides.iter().map(|ty| format!("`{ty}`")).collect());
+        list("aliases", node.aliases.iter().map(|alias| format!("`{alias}`")).to_vec());
+        list("provides", node.provides.iter().map(|ty| format!("`{ty}`")).to_vec());
         list(
             "built in",
-            node.timing.iter().map(|timing| format!("{:.1?}", timing.duration)).collect(),
+            node.timing.iter().map(|timing| format!("{:.1?}", timing.duration)).to_vec(),
         );
 
         for wrapper in &node.wrappers {
@@ -74,7 +73,7 @@ impl BeanGraph {
                 .wrappers
                 .iter()
                 .filter(|it| it.name == node.name && !matches!(it.methods, Methods::All));
-            lines.extend(
+            lines.push_all(
                 own.map(|it| {
                     format!("wraps `{}` as a `{}`{}", other.name, it.of_trait, extent(it))
                 }),
@@ -86,7 +85,7 @@ impl BeanGraph {
         }
         lines.push(if node.points.is_empty() { "needs nothing" } else { "needs:" }.to_owned());
         for point in &node.points {
-            lines.extend(
+            lines.push_all(
                 point.links.is_empty().then(|| format!("  {} ← {}", point.label, point.otherwise)),
             );
             for link in &point.links {
@@ -108,7 +107,7 @@ impl BeanGraph {
                 .points
                 .iter()
                 .filter(|point| point.links.iter().any(|link| self.name(link.target) == node.name));
-            lines.extend(uses.map(|point| format!("  `{}`, {}", user.name, point.label)));
+            lines.push_all(uses.map(|point| format!("  `{}`, {}", user.name, point.label)));
         }
         lines
     }
@@ -128,5 +127,5 @@ fn describe_absentee(Absentee { name, type_name, location, reason }: &Absentee) 
         .into_iter()
         .chain(place)
         .chain([format!("reason: {reason}")])
-        .collect()
+        .to_vec()
 }

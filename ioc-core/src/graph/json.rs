@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use super::{Absentee, BeanGraph, Entry, Methods, Node, Wrapper};
-use crate::support::digraph;
 use crate::support::json::{array, object, optional, string, strings};
+use crate::support::{ToVec, digraph};
 
 /// Goes up only when a member changes its meaning or goes away.
 const VERSION: u32 = 1;
@@ -21,8 +21,8 @@ impl BeanGraph {
         };
         format!(
             "{{\n  \"version\": {VERSION},\n  \"beans\": {},\n  \"left_out\": {},\n  \"longest_chain\": {}\n}}\n",
-            lines(self.nodes.iter().map(|node| self.bean(node)).collect()),
-            lines(self.left_out.iter().map(absentee).collect()),
+            lines(self.nodes.iter().map(|node| self.bean(node)).to_vec()),
+            lines(self.left_out.iter().map(absentee).to_vec()),
             array(self.longest_chain().into_iter().map(|index| string(self.name(index)))),
         )
     }
@@ -84,9 +84,9 @@ impl BeanGraph {
             }
         });
         let last = timed.max_by_key(|&index| longest[index as usize].0);
-        let mut chain: Vec<_> = std::iter::successors(last, |&index| longest[index as usize].1)
+        let mut chain = std::iter::successors(last, |&index| longest[index as usize].1)
             .map(|index| index as usize)
-            .collect();
+            .to_vec();
         chain.reverse();
         chain
     }

@@ -11,7 +11,7 @@ use std::fmt;
 use std::time::Duration;
 
 use crate::error::{Problem, Warnings};
-use crate::support::{Map, Set};
+use crate::support::{Map, Set, ToVec};
 
 /// How an application is wired, and why.
 ///
@@ -188,7 +188,7 @@ impl Node {
             // They differ only in the beans that are theirs alone, which come in order.
             let is_new =
                 |link: &Link| point.links.first().is_none_or(|first| link.target < first.target);
-            let new: Vec<_> = other.links.into_iter().filter(is_new).collect();
+            let new = other.links.into_iter().filter(is_new).to_vec();
             point.links.splice(..0, new);
         }
     }
@@ -211,10 +211,7 @@ impl Node {
 impl fmt::Debug for BeanGraph {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_map()
-            .entries(
-                self.bean_names()
-                    .map(|name| (name, self.dependencies_of(name).collect::<Vec<_>>())),
-            )
+            .entries(self.bean_names().map(|name| (name, self.dependencies_of(name).to_vec())))
             .finish()
     }
 }

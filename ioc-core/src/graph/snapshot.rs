@@ -8,11 +8,11 @@ use crate::plan::{
 };
 use crate::registry::{Need, View};
 use crate::scan::LeftOut;
-use crate::support::{Arrange, Map, looks_secret};
+use crate::support::{Arrange, Map, PushAll, ToVec, looks_secret};
 
 impl BeanGraph {
     pub(crate) fn new(plan: &Plan, timings: &Map<BeanId, Timing>) -> Self {
-        let beans: Vec<_> = plan.beans().collect();
+        let beans = plan.beans().to_vec();
         let shown = || {
             beans.iter().filter(|(_, bean)| {
                 !matches!(bean.kind, Kind::Environment | Kind::Layer) && !bean.is_retired
@@ -20,11 +20,11 @@ impl BeanGraph {
         };
         let mut numbers: Map<BeanId, usize> = shown().map(|(id, _)| *id).zip(0..).collect();
         // Those who get a layer are shown to get the bean inside it, since that is what they ask for.
-        let layers: Vec<_> = beans
+        let layers = beans
             .iter()
             .filter(|(_, bean)| !bean.is_retired)
             .filter_map(|(id, bean)| Some((*id, *bean, bean.layer()?)))
-            .collect();
+            .to_vec();
         for (id, _, layer) in &layers {
             numbers.extend(numbers.get(&layer.subject).map(|&number| (*id, number)));
         }
@@ -32,7 +32,7 @@ impl BeanGraph {
         let mut graph = Self {
             nodes: Vec::new(),
             by_name: Map::default(),
-            left_out: plan.left_out().iter().map(absentee).collect(),
+            left_out: plan.left_out().iter().map(absentee).to_vec(),
             warnings: plan.warnings.clone(),
         };
         for &(id, bean) in shown() {
@@ -47,36 +47,36 @@ impl BeanGraph {
 
         for (id, bean, layer) in layers.into_iter().rev() {
             let Some(&subject) = numbers.get(&id) else { continue };
-            graph.nodes[subject].wrappers.extend(wrappers(plan, bean, layer));
+            graph.nodes[subject].wrappers.push_all(wrappers(plan, bean, layer));
             if let Some(&decorator) = layer.decorator().and_then(|id| numbers.get(&id)) {
                 graph.nodes[decorator]
                     .add_instance(points(bean, &numbers), timings.get(&id).copied());
             }
         }
         graph.warnings.extend(plan.late_warnings.iter().flat_map(|late| late.so_far()));
-        let mut aliases: Vec<_> = plan
+        let mut aliases = plan
             .aliases()
             .into_iter()
             .filter_map(|(alias, id)| Some((alias, *numbers.get(&id)?)))
-            .collect();
+            .to_vec();
         aliases.arrange();
         for (alias, index) in aliases {
             graph.nodes[index].aliases.push(alias.to_owned());
             graph.by_name.entry(alias.to_owned()).or_insert(index);
         }
         for index in 0..graph.nodes.len() {
-            for link in graph.nodes[index].distinct_links().collect::<Vec<_>>() {
+            for link in graph.nodes[index].distinct_links().to_vec() {
                 graph.nodes[link.target].dependents.push(index);
             }
         }
         let retired = beans.iter().filter(|(_, bean)| bean.is_retired && bean.is_displaced);
-        graph.left_out.extend(retired.map(|(_, bean)| replaced(plan, bean)));
+        graph.left_out.push_all(retired.map(|(_, bean)| replaced(plan, bean)));
         let outside = beans.iter().filter(|(_, bean)| {
             bean.is_outside
                 && !bean.is_displaced
                 && matches!(bean.kind, Kind::Defined | Kind::Product { .. } | Kind::Decorator)
         });
-        graph.left_out.extend(outside.map(|(_, bean)| unused(bean, hints::OUTSIDE.to_owned())));
+        graph.left_out.push_all(outside.map(|(_, bean)| unused(bean, hints::OUTSIDE.to_owned())));
         graph
     }
 }
@@ -93,9 +93,9 @@ fn node(plan: &Plan, bean: &PlannedBean, numbers: &Map<BeanId, usize>) -> Node {
         ("displaced", bean.is_displaced),
     ];
     let annotations: Vec<_> = match definition.factory_method_metadata() {
-        Some(method) => method.annotations().collect(),
+        Some(method) => method.annotations().to_vec(),
         None => {
-            definition.metadata().into_iter().flat_map(|metadata| metadata.annotations()).collect()
+            definition.metadata().into_iter().flat_map(|metadata| metadata.annotations()).to_vec()
         }
     };
     Node {
@@ -109,18 +109,18 @@ fn node(plan: &Plan, bean: &PlannedBean, numbers: &Map<BeanId, usize>) -> Node {
             .iter()
             .filter(|view| !is_twin(bean, view))
             .map(|view| view.ty.to_string())
-            .collect(),
+            .to_vec(),
         scope: if bean.ty().is_some() {
             plan.scopes.name_of(bean.lifetime)
         } else {
             definition.scope()
         }
         .to_owned(),
-        flags: flags.into_iter().filter_map(|(flag, is_set)| is_set.then_some(flag)).collect(),
+        flags: flags.into_iter().filter_map(|(flag, is_set)| is_set.then_some(flag)).to_vec(),
         origin: origin(bean),
         location: definition.location().map(|location| location.to_string()),
         description: definition.description().map(str::to_owned),
-        annotations: annotations.into_iter().map(annotation).collect(),
+        annotations: annotations.into_iter().map(annotation).to_vec(),
         points: if bean.kind == Kind::Decorator { Vec::new() } else { points(bean, numbers) },
         wrappers: Vec::new(),
         entry_points: (bean.entries().iter().map(|entry| entry.point))
@@ -130,7 +130,7 @@ fn node(plan: &Plan, bean: &PlannedBean, numbers: &Map<BeanId, usize>) -> Node {
                 function: it.name,
                 location: it.location.to_string(),
             })
-            .collect(),
+            .to_vec(),
         dependents: Vec::new(),
         timing: None,
     }
@@ -151,7 +151,7 @@ fn wrappers(plan: &Plan, bean: &PlannedBean, layer: &Layer) -> Vec<Wrapper> {
         LayerOrigin::Decorator(_) => vec![wrapper("decorator", &bean.name, Methods::All)],
         LayerOrigin::Woven(applied) => {
             let methods = |known: Option<_>| known.map_or(Methods::NotKnownYet, Methods::These);
-            applied().into_iter().map(|it| wrapper(it.kind, &it.by, methods(it.methods))).collect()
+            applied().into_iter().map(|it| wrapper(it.kind, &it.by, methods(it.methods))).to_vec()
         }
     }
 }
@@ -183,7 +183,7 @@ fn points(bean: &PlannedBean, numbers: &Map<BeanId, usize>) -> Vec<Point> {
     if !ordering.is_empty() {
         points.push(Point {
             label: "`depends_on`".to_owned(),
-            links: ordering.iter().filter_map(link).collect(),
+            links: ordering.iter().filter_map(link).to_vec(),
             otherwise: "the environment",
         });
     }
@@ -201,7 +201,7 @@ fn points(bean: &PlannedBean, numbers: &Map<BeanId, usize>) -> Vec<Point> {
         };
         points.push(Point {
             label: site.to_string(),
-            links: edges.iter().filter_map(link).collect(),
+            links: edges.iter().filter_map(link).to_vec(),
             otherwise,
         });
     }
@@ -217,7 +217,7 @@ fn points(bean: &PlannedBean, numbers: &Map<BeanId, usize>) -> Vec<Point> {
             otherwise: "the environment",
         };
         // A function may have several mappings.
-        points.extend(points.iter().all(|other| other.label != point.label).then_some(point));
+        points.push_all(points.iter().all(|other| other.label != point.label).then_some(point));
     }
     points
 }

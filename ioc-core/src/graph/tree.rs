@@ -2,6 +2,7 @@ use std::collections::VecDeque;
 use std::fmt;
 
 use super::{BeanGraph, Link, one_line};
+use crate::support::ToVec;
 
 /// Deeper branches go on as trees of their own, which keeps lines short and the size linear.
 const MAX_DEPTH: usize = 12;
@@ -69,12 +70,12 @@ impl Printer<'_> {
         let scope =
             Some(node.scope.as_str()).filter(|&scope| scope != crate::definition::SINGLETON);
 
-        let traits: Vec<_> = scope
+        let traits = scope
             .into_iter()
             .chain(node.flags.iter().copied())
             .map(str::to_owned)
             .chain(node.wrapped_in())
-            .collect();
+            .to_vec();
         let traits =
             if traits.is_empty() { String::new() } else { format!(" [{}]", traits.join(", ")) };
         writeln!(f, "{}", one_line(&format!(": {}{traits}", node.short_type())))?;

@@ -46,7 +46,11 @@ impl Subject {
     /// `None` for a bean with no method to ask about.
     pub(super) fn of(loom: &Loom<'_, '_>, id: BeanId) -> Option<Self> {
         let bean = loom.index().bean(id);
-        if matches!(bean.kind, Kind::Layer | Kind::Replacement | Kind::Environment) {
+        let has_no_method =
+            || bean.definition.metadata().is_some_and(|ty| ty.methods().next().is_none());
+        if matches!(bean.kind, Kind::Layer | Kind::Replacement | Kind::Environment)
+            || (bean.definition.plain_constructor().is_some() && has_no_method())
+        {
             return None;
         }
         let mut subject = Self {

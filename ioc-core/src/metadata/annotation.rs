@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use super::AttributeValue;
 use super::carrier::Aliased;
-use crate::support::{HIDDEN, holds_secret, looks_secret};
+use crate::support::{HIDDEN, ToVec, holds_secret, looks_secret};
 
 type Attribute = (&'static str, AttributeValue);
 
@@ -86,7 +86,7 @@ impl AnnotationAttributes {
             Repr::BuiltIn { attributes, .. } => attributes,
             Repr::Own(own) => own.attributes.get_or_init(|| {
                 let fields = own.value.__attributes().into_iter();
-                fields.filter_map(|(name, value)| Some((name, value?))).collect()
+                fields.filter_map(|(name, value)| Some((name, value?))).to_vec()
             }),
         };
         attributes.iter().map(|(name, value)| (*name, value))
@@ -114,7 +114,7 @@ impl AnnotationAttributes {
 
     /// The direct annotations, then their meta-annotations, nearest first.
     pub(super) fn with_meta(direct: impl Iterator<Item = &'static Self>) -> Vec<&'static Self> {
-        let mut all: Vec<_> = direct.collect();
+        let mut all = direct.to_vec();
         let mut next = 0;
         while let Some(annotation) = all.get(next) {
             for meta in annotation.meta() {

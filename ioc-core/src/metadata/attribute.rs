@@ -1,6 +1,6 @@
 use std::fmt;
 
-use crate::support::Text;
+use crate::support::{Text, ToVec};
 
 /// The value of an annotation's argument, or of a definition's attribute.
 #[derive(Clone)]
@@ -111,7 +111,7 @@ attribute_from! {
 
 impl<T: Into<AttributeValue>> From<Vec<T>> for AttributeValue {
     fn from(items: Vec<T>) -> Self {
-        Self(Repr::List(items.into_iter().map(Into::into).collect()))
+        Self(Repr::List(items.into_iter().map(Into::into).to_vec()))
     }
 }
 

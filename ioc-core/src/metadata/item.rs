@@ -2,7 +2,7 @@ use std::fmt;
 
 use super::{Annotation, AnnotationAttributes};
 use crate::error::Location;
-use crate::support::TypeKey;
+use crate::support::{PushAll, ToVec, TypeKey};
 
 /// Describes one annotated struct, impl block or free function.
 #[doc(hidden)]
@@ -114,7 +114,7 @@ impl AnnotationMetadata {
             {
                 name = rest;
             }
-            names.extend((!names.contains(&name)).then_some(name));
+            names.push_all((!names.contains(&name)).then_some(name));
         }
         names.into_iter()
     }
@@ -221,7 +221,7 @@ macro_rules! annotation_queries {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 f.debug_struct(stringify!($metadata))
                     .field(stringify!($name), &self.$name())
-                    .field("annotations", &self.annotations().collect::<Vec<_>>())
+                    .field("annotations", &self.annotations().to_vec())
                     .finish_non_exhaustive()
             }
         }

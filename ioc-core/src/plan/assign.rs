@@ -9,7 +9,7 @@ use super::index::Index;
 use crate::definition::{Assignment, BeanDefinition, Target, ValueKind};
 use crate::error::{Problem, wording};
 use crate::registry::{Need, PointKind, Shape};
-use crate::support::{Arrange, same_relaxed, short_type_name};
+use crate::support::{Arrange, ToVec, same_relaxed, short_type_name};
 
 /// What the definition gives to each site. A property wins over an argument, as it is set later.
 pub(super) fn assignments<'d>(
@@ -20,16 +20,16 @@ pub(super) fn assignments<'d>(
     problems: &mut Vec<Problem>,
 ) -> Vec<Option<&'d Assignment>> {
     let bean = draft.bean(id);
-    let parameters: Vec<_> = sites
+    let parameters = sites
         .iter()
         .filter(|site| {
             site.setter.is_none()
                 && matches!(site.point.kind, PointKind::Field | PointKind::Parameter)
         })
-        .collect();
+        .to_vec();
     let owner: &dyn Display = bean.ty().map_or(&"", |ty| ty);
 
-    let mut given: Vec<_> = definition.settings().assignments.iter().collect();
+    let mut given = definition.settings().assignments.iter().to_vec();
     given.arrange_by_key(|assignment| {
         (!assignment.target.is_argument(), matches!(assignment.target, Target::Argument(_)))
     });
@@ -105,7 +105,7 @@ fn by_name<'s>(
         sites.clone().find(|site| site.property_names().any(|own| same(own, name)))
     };
     named(|own, name| own == name).or_else(|| named(same_relaxed)).ok_or_else(|| {
-        let mut known: Vec<_> = sites.clone().collect();
+        let mut known = sites.clone().to_vec();
         known.arrange_by_key(|site| site.number);
         let known = || known.iter().filter_map(|site| site.property_names().next());
         let problem = Problem::invalid(format_args!("`{owner}` has no {what} `{name}`"))

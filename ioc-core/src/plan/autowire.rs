@@ -11,7 +11,7 @@ use super::find::Find;
 use super::index::Index;
 use crate::error::{ErrorKind, Problem};
 use crate::registry::{Need, Qualifier, Shape, carried};
-use crate::support::{Arrange, Map, Text, TypeKey};
+use crate::support::{Arrange, Map, Text, ToVec, TypeKey};
 
 /// Keeps the candidates that it has sorted out, so that many points of one type stay linear.
 #[derive(Default)]
@@ -46,8 +46,7 @@ impl Autowirer {
         };
 
         if matches!(shape, Shape::List | Shape::Map) {
-            let mut slots: Vec<_> =
-                pool.all.iter().copied().filter(|slot| !is_own(slot.bean)).collect();
+            let mut slots = pool.all.iter().copied().filter(|slot| !is_own(slot.bean)).to_vec();
             slots.arrange_by_key(|slot| draft.bean(slot.bean).rank());
             slots
                 .into_iter()
@@ -94,13 +93,13 @@ impl Autowirer {
         let mut slots: Vec<Slot> = match qualifiers
             .iter()
             .map(|qualifier| self.passing(draft, qualifier))
-            .reduce(|a, b| a.into_iter().filter(|id| b.binary_search(id).is_ok()).collect())
+            .reduce(|a, b| a.into_iter().filter(|id| b.binary_search(id).is_ok()).to_vec())
         {
             Some(ids) => ids
                 .iter()
                 .filter_map(|id| candidates.binary_search_by_key(id, |slot| slot.bean).ok())
                 .map(|at| candidates[at])
-                .collect(),
+                .to_vec(),
             None => candidates.into_owned(),
         };
         slots.retain(|slot| draft.bean(slot.bean).definition.is_autowire_candidate());
@@ -121,7 +120,7 @@ impl Autowirer {
         let replacements = draft.catalog().replaced.values().map(|slot| slot.bean);
         let in_its_place = replacements
             .filter(|&other| named.is_some_and(|id| draft.bean(other).name == draft.bean(id).name));
-        let mut passing: Vec<_> = declaring.chain(named).chain(in_its_place).collect();
+        let mut passing = declaring.chain(named).chain(in_its_place).to_vec();
         passing.arrange();
         passing.dedup();
         passing

@@ -13,7 +13,7 @@ use crate::definition::{BeanDefinition, BeanOrigin, Class, missing_parent, paren
 use crate::env::Environment;
 use crate::error::{Location, Problem, wording};
 use crate::registry::{Factory, Instance, Need, Point, Shape, Step};
-use crate::support::{Arrange, Text, TypeKey, digraph};
+use crate::support::{Arrange, Text, ToVec, TypeKey, digraph};
 
 static ENVIRONMENT: Factory = Factory {
     name: "",
@@ -118,9 +118,8 @@ fn ordered_by(
         |node| next(node).into_iter(),
         |members, is_cyclic| match is_cyclic {
             false => order.push(ids[members[0] as usize]),
-            true => loops.push(
-                members.iter().chain(&members[..1]).map(|&node| ids[node as usize]).collect(),
-            ),
+            true => loops
+                .push(members.iter().chain(&members[..1]).map(|&node| ids[node as usize]).to_vec()),
         },
     );
     (order, loops)
@@ -287,8 +286,7 @@ pub(super) fn choose_defaults(draft: &mut Draft<'_>) {
     let contested = draft.fresh.types.iter().filter(|(_, candidates)| candidates.slots.len() > 1);
     let winner =
         |slots: &[Slot]| Pool::for_look_up(draft, slots).pick(|_| false, []).ok().flatten();
-    let winners: Vec<_> =
-        contested.map(|(&ty, candidates)| (ty, winner(&candidates.slots))).collect();
+    let winners = contested.map(|(&ty, candidates)| (ty, winner(&candidates.slots))).to_vec();
     for (ty, winner) in winners {
         draft.fresh.types.entry(ty).or_default().chosen = winner.map(|(slot, _)| slot);
     }

@@ -7,7 +7,7 @@ use super::retire::retire_unneeded;
 use super::scopes::Lifetime;
 use crate::error::{ErrorKind, Problem, wording};
 use crate::registry::Need;
-use crate::support::{Arrange, Set, digraph};
+use crate::support::{Arrange, Set, ToVec, digraph};
 
 /// Each search is linear in the size of the knot, so a bound on them keeps planning linear.
 const MOST_CYCLES_PER_KNOT: usize = 16;
@@ -23,7 +23,7 @@ pub(super) fn check(draft: &mut Draft<'_>) -> Vec<BeanId> {
     digraph::components(beans.len(), 0..beans.len() as u32, successors, |members, is_cyclic| {
         match is_cyclic {
             false => order.push(first + members[0]),
-            true => knots.push(members.iter().map(|node| first + node).collect::<Vec<_>>()),
+            true => knots.push(members.iter().map(|node| first + node).to_vec()),
         }
     });
     knots.iter_mut().for_each(|knot| report_cycles(draft, knot));
@@ -104,7 +104,7 @@ fn check_scopes(draft: &mut Draft<'_>) {
     let may_capture = |bean: &PlannedBean| {
         bean.edges.iter().any(|edge| edge.target.lifetime != Lifetime::Singleton)
     };
-    let holders: Vec<_> = draft.fresh_ids().filter(|&id| may_capture(draft.bean(id))).collect();
+    let holders = draft.fresh_ids().filter(|&id| may_capture(draft.bean(id))).to_vec();
     if !holders.is_empty() {
         check_holders(draft, &holders);
     }
@@ -113,11 +113,11 @@ fn check_scopes(draft: &mut Draft<'_>) {
 #[inline(never)]
 fn check_holders(draft: &mut Draft<'_>, holders: &[BeanId]) {
     // A prototype needs every scope that it reaches, through other prototypes and through `Lazy` too.
-    let prototypes: Vec<_> = holders
+    let prototypes = holders
         .iter()
         .copied()
         .filter(|&id| draft.bean(id).lifetime == Lifetime::Prototype)
-        .collect();
+        .to_vec();
     let targets =
         |node: u32| draft.bean(prototypes[node as usize]).edges.iter().map(|edge| edge.target.bean);
     let node_of = |id| prototypes.binary_search(&id).ok().map(|node| node as u32);
@@ -151,8 +151,7 @@ fn check_holders(draft: &mut Draft<'_>, holders: &[BeanId]) {
             .iter()
             .map(|edge| edge.target.bean)
             .filter(|&target| is_too_short(target));
-        let problems: Vec<_> =
-            captured.map(|target| capture(draft, id, target, is_too_short)).collect();
+        let problems = captured.map(|target| capture(draft, id, target, is_too_short)).to_vec();
         problems.into_iter().for_each(|problem| draft.faults.of_bean(id, problem));
     }
 }

@@ -2,6 +2,7 @@
 
 use super::{BeanId, Index, Rule, Slot};
 use crate::error::wording::MOST_LISTED;
+use crate::support::ToVec;
 
 /// Candidates sorted by their standing, so that picking one does not depend on how many there are.
 pub(super) struct Pool {
@@ -13,14 +14,14 @@ pub(super) struct Pool {
 impl Pool {
     pub(super) fn new(index: &dyn Index, all: Vec<Slot>) -> Self {
         let definition = |slot: &Slot| &index.bean(slot.bean).definition;
-        let primary = all.iter().copied().filter(|slot| definition(slot).is_primary()).collect();
-        let ordinary = all.iter().copied().filter(|slot| !definition(slot).is_fallback()).collect();
+        let primary = all.iter().copied().filter(|slot| definition(slot).is_primary()).to_vec();
+        let ordinary = all.iter().copied().filter(|slot| !definition(slot).is_fallback()).to_vec();
         Self { all, primary, ordinary }
     }
 
     pub(super) fn for_look_up(index: &dyn Index, slots: &[Slot]) -> Self {
         let is_injectable = |slot: &Slot| index.bean(slot.bean).definition.is_autowire_candidate();
-        let injectable: Vec<_> = slots.iter().copied().filter(is_injectable).collect();
+        let injectable = slots.iter().copied().filter(is_injectable).to_vec();
         Self::new(index, if injectable.is_empty() { slots.to_vec() } else { injectable })
     }
 
@@ -33,7 +34,7 @@ impl Pool {
         preferred: impl IntoIterator<Item = BeanId>,
     ) -> Result<Option<(Slot, Rule)>, Vec<Slot>> {
         let remaining = |slots: &[Slot], most| -> Vec<Slot> {
-            slots.iter().copied().filter(|slot| !is_excluded(slot.bean)).take(most).collect()
+            slots.iter().copied().filter(|slot| !is_excluded(slot.bean)).take(most).to_vec()
         };
         let winner = match (
             &remaining(&self.all, 2)[..],

@@ -8,7 +8,7 @@ use super::index::Index;
 use super::layers;
 use crate::error::{Problem, wording};
 use crate::registry::{Linked, Need, PointKind, Shape};
-use crate::support::{Text, TypeKey};
+use crate::support::{PushAll, Text, ToVec, TypeKey};
 
 /// Takes a decorator out of the candidates, and puts it among the others by `#[order]`.
 pub(super) fn enlist(draft: &mut Draft<'_>, id: BeanId) {
@@ -66,7 +66,7 @@ impl Target {
                 || draft.find(qualifier) == Some(id)
         };
         let ids = draft.fresh_ids().filter(|&id| self.has_the_type(draft, id));
-        ids.filter(|&id| self.qualifiers.iter().all(|qualifier| passes(id, qualifier))).collect()
+        ids.filter(|&id| self.qualifiers.iter().all(|qualifier| passes(id, qualifier))).to_vec()
     }
 }
 
@@ -78,7 +78,7 @@ fn inner_point(bean: &PlannedBean) -> Result<(Site, TypeKey), Problem> {
             Need::Beans(shape, ty) if shapes.contains(&shape) => Some((site, ty)),
             _ => None,
         });
-        taken.filter(|(_, ty)| bean.view_of(ty.id).is_some()).collect()
+        taken.filter(|(_, ty)| bean.view_of(ty.id).is_some()).to_vec()
     };
     let points = Some(taking(&[Shape::One])).filter(|points| !points.is_empty());
     match &points.unwrap_or_else(|| taking(&[Shape::Optional, Shape::Deferred]))[..] {
@@ -103,7 +103,7 @@ pub(super) fn warnings(draft: &Draft<'_>) -> Vec<Problem> {
             Target::of(draft, id).into_iter().flat_map(|target| unwrapped(draft, bean, &target)),
         );
         warnings
-            .extend(found.map(|warning| warning.in_bean(&bean.name, bean.definition.location())));
+            .push_all(found.map(|warning| warning.in_bean(&bean.name, bean.definition.location())));
     }
     warnings
 }

@@ -15,7 +15,7 @@ use super::scopes::Lifetime;
 use crate::env::{Environment, FromValue};
 use crate::error::{ErrorKind, Problem, wording};
 use crate::registry::{EntryPoint, Need};
-use crate::support::Text;
+use crate::support::{PushAll, Text};
 
 /// Finds a feature's own faults in a plan, for the one report.
 pub(crate) type Check = fn(&Overview<'_>) -> Vec<Problem>;
@@ -43,7 +43,7 @@ impl Entry {
             index.beans().filter(|(_, bean)| !bean.is_retired && bean.kind != Kind::Decorator)
         {
             let (slot, is_free) = (bean.slot(id, 0), bean.kind == Kind::Function);
-            all.extend(bean.entries().iter().map(|entry| Self {
+            all.push_all(bean.entries().iter().map(|entry| Self {
                 point: entry.point,
                 bean: bean.name.clone(),
                 slot,

@@ -11,7 +11,7 @@ use crate::definition::{BeanValue, ListKind, ValueKind};
 use crate::env::{ConfigValue, MAX_NESTING, Resolver, ValueShape};
 use crate::error::{ErrorKind, Problem};
 use crate::registry::{Need, Shape, Source};
-use crate::support::Set;
+use crate::support::{Set, ToVec};
 
 /// How many items one value may take in through references to collections.
 const MAX_REFERENCED_ITEMS: usize = 1_000_000;
@@ -122,14 +122,14 @@ fn link_collection(
     let value = referenced.as_ref().unwrap_or(value);
     let (items, is_set): (Vec<_>, _) = match (&value.kind, shape) {
         (ValueKind::List(kind, items), Shape::List) => {
-            (items.iter().collect(), *kind == ListKind::Set)
+            (items.iter().to_vec(), *kind == ListKind::Set)
         }
         (ValueKind::Reference(_) | ValueKind::Bean(_), Shape::List) => (vec![value], false),
         (ValueKind::Map(entries), Shape::Map) => {
             let keys =
                 entries.iter().map(|(key, _)| key_text(key, expansion).map(ConfigValue::from));
             set_value(draft, id, site, ConfigValue::list(keys.collect::<Result<_, _>>()?));
-            (entries.iter().map(|(_, value)| value).collect(), false)
+            (entries.iter().map(|(_, value)| value).to_vec(), false)
         }
         (_, Shape::List) => return Err(mismatch(value, "a list of beans").into()),
         _ => return Err(mismatch(value, "a map of beans").into()),
@@ -139,12 +139,11 @@ fn link_collection(
     let causes = items
         .into_iter()
         .filter_map(|item| link_bean(draft, id, site, item, expansion).err())
-        .collect();
+        .to_vec();
     if is_set {
         let mut seen = Set::default();
         let edges = &mut draft.bean_mut(id).edges;
-        let unique: Vec<_> =
-            edges.drain(first..).filter(|edge| seen.insert(edge.target.bean)).collect();
+        let unique = edges.drain(first..).filter(|edge| seen.insert(edge.target.bean)).to_vec();
         edges.extend(unique);
     }
     Cause::all(causes)

@@ -4,7 +4,7 @@ use std::any::TypeId;
 
 use super::bean::{BeanId, Site, Slot};
 use crate::error::{Place, Problem};
-use crate::support::{Arrange, Map, Text, TypeKey};
+use crate::support::{Arrange, Map, PushAll, Text, ToVec, TypeKey};
 
 #[derive(Default)]
 pub(super) struct Faults {
@@ -52,11 +52,9 @@ impl Cause {
     fn identity(&self) -> String {
         match self {
             Self::Missing(ty, qualifiers) => format!("missing {:?} {qualifiers:?}", ty.id),
-            Self::Ambiguous(ty, rivals) => format!(
-                "ambiguous {:?} {:?}",
-                ty.id,
-                rivals.iter().map(|slot| slot.bean).collect::<Vec<_>>()
-            ),
+            Self::Ambiguous(ty, rivals) => {
+                format!("ambiguous {:?} {:?}", ty.id, rivals.iter().map(|slot| slot.bean).to_vec())
+            }
             Self::Other(problem) => problem.to_string(),
             Self::Several(_) => unreachable!("taken apart when recorded"),
         }
@@ -86,7 +84,7 @@ impl Faults {
     }
 
     pub(super) fn excuse(&mut self, ty: Option<TypeKey>) {
-        self.excused.extend(ty.map(|ty| ty.id));
+        self.excused.push_all(ty.map(|ty| ty.id));
     }
 
     /// Each distinct cause with all who run into it, in the order of their beans.
@@ -103,7 +101,7 @@ impl Faults {
             if group == groups.len() {
                 groups.push((cause, Vec::new()));
             }
-            groups[group].1.extend(requester);
+            groups[group].1.push_all(requester);
         }
         groups
     }
@@ -113,6 +111,6 @@ impl Faults {
         self.found
             .extract_if(.., |fault| fault.bean.is_some_and(&is_forgiven))
             .filter_map(|fault| fault.bean)
-            .collect()
+            .to_vec()
     }
 }

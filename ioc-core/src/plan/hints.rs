@@ -3,7 +3,7 @@
 use super::{BeanId, Index, Kind, PlannedBean, Recipe, Slot};
 use crate::error::{ErrorKind, Problem, wording};
 use crate::registry::{Declared, Linked};
-use crate::support::{Arrange, Set, Text, TypeKey, short_type_name};
+use crate::support::{Arrange, Set, Text, ToVec, TypeKey, short_type_name};
 
 /// How many near misses of one sort are worth showing.
 const MOST_NOTES: usize = 4;
@@ -218,8 +218,8 @@ pub(super) fn no_bean_named(index: &dyn Index, name: &str) -> Problem {
                 declared.name() == name && declared.component.ty().name() == &*bean.name
             })
     };
-    let namesakes: Vec<_> =
-        index.beans().map(|(_, bean)| bean).filter(has_the_name).map(|bean| &bean.name).collect();
+    let namesakes =
+        index.beans().map(|(_, bean)| bean).filter(has_the_name).map(|bean| &bean.name).to_vec();
     if !namesakes.is_empty() {
         return problem.note(format_args!(
             "several types share that default name, so they go by {}",
@@ -245,7 +245,7 @@ pub(super) fn ambiguous(index: &dyn Index, ty: &TypeKey, rivals: &[Slot]) -> Pro
     let rivals = || rivals.iter().map(|slot| index.bean(slot.bean));
     let standing =
         if rivals().all(|bean| bean.definition.is_primary()) { "primary bean" } else { "bean" };
-    let mut lines: Vec<_> = rivals().map(|bean| format!("candidate {}", located(bean))).collect();
+    let mut lines = rivals().map(|bean| format!("candidate {}", located(bean))).to_vec();
     if let Some(last) = lines.get_mut(wording::MOST_LISTED) {
         *last = "… and more".to_owned();
     }

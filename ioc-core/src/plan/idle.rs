@@ -8,17 +8,17 @@ use crate::definition::BeanOrigin;
 use crate::env::has_unclosed_placeholder;
 use crate::error::{Location, Problem, wording};
 use crate::registry::{Component, Declared, ItemKind, Linked, Modifier, Source, Test, carried};
-use crate::support::{Map, Set, TypeKey};
+use crate::support::{Map, PushAll, Set, ToVec, TypeKey};
 
 pub(super) fn warnings(draft: &Draft<'_>) -> Vec<Problem> {
     let is_notable = |bean: &&PlannedBean| {
         bean.kind != Kind::Decorator
             && (!bean.is_plain() || bean.definition.plain_constructor().is_none())
     };
-    let notable: Vec<_> = draft.fresh.beans.iter().filter(is_notable).collect();
+    let notable = draft.fresh.beans.iter().filter(is_notable).to_vec();
     let mut warnings = idle_hooks::warnings(draft, &notable);
 
-    warnings.extend(
+    warnings.push_all(
         draft
             .registry
             .decided_early
@@ -42,8 +42,8 @@ pub(super) fn warnings(draft: &Draft<'_>) -> Vec<Problem> {
         if !seen.insert(std::ptr::from_ref(factory)) {
             continue;
         }
-        warnings.extend(unclosed_placeholders(bean));
-        warnings.extend(
+        warnings.push_all(unclosed_placeholders(bean));
+        warnings.push_all(
             declared(bean)
                 .into_iter()
                 .flat_map(|caller| second_instances(caller, &shared_functions)),
@@ -52,8 +52,9 @@ pub(super) fn warnings(draft: &Draft<'_>) -> Vec<Problem> {
         if let Some(component) =
             own.filter(|it| it.constructor.is_some_and(|own| std::ptr::eq(own, factory)))
         {
-            warnings.extend(overruled_marks(bean, component).chain(misplaced_carriers(component)));
-            warnings.extend(unopened_configuration(draft, bean, component));
+            warnings
+                .push_all(overruled_marks(bean, component).chain(misplaced_carriers(component)));
+            warnings.push_all(unopened_configuration(draft, bean, component));
         }
     }
     warnings
@@ -123,7 +124,7 @@ fn second_instances(caller: &Declared, functions: &Map<(&str, &str), &Declared>)
     callees
         .filter(|(_, callee)| callee.number != caller.number)
         .map(|(name, callee)| warning((*name, callee)))
-        .collect()
+        .to_vec()
 }
 
 fn overruled_marks(bean: &PlannedBean, component: &Component) -> impl Iterator<Item = Problem> {

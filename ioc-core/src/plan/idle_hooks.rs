@@ -8,7 +8,7 @@ use super::hints::located;
 use super::scopes::Lifetime;
 use crate::error::{Location, Problem};
 use crate::registry::{Component, ContextClosed, ContextRefreshed, Linked, Member, listeners_of};
-use crate::support::{Arrange, Map, Set, short_type_name};
+use crate::support::{Arrange, Map, PushAll, Set, ToVec, short_type_name};
 
 /// `notable` are all the beans that can have hooks.
 pub(super) fn warnings(draft: &Draft<'_>, notable: &[&PlannedBean]) -> Vec<Problem> {
@@ -17,28 +17,27 @@ pub(super) fn warnings(draft: &Draft<'_>, notable: &[&PlannedBean]) -> Vec<Probl
     for &bean in notable {
         if let Some(component) = bean.ty().and_then(|ty| Linked::get().component(ty.id)) {
             let position = *positions.entry(component.ty().id).or_insert(by_type.len());
-            by_type.extend((position == by_type.len()).then(|| (component, Vec::new())));
+            by_type.push_all((position == by_type.len()).then(|| (component, Vec::new())));
             by_type[position].1.push(bean);
         }
     }
-    let mut warnings: Vec<_> = by_type
-        .iter()
-        .flat_map(|(component, beans)| on_the_wrong_beans(component, beans))
-        .collect();
+    let mut warnings =
+        by_type.iter().flat_map(|(component, beans)| on_the_wrong_beans(component, beans)).to_vec();
     let mut blamed = Set::default();
     for bean in notable.iter().filter(|bean| !bean.is_retired) {
-        warnings.extend(behind_a_trait(bean, &positions, &mut blamed));
+        warnings.push_all(behind_a_trait(bean, &positions, &mut blamed));
     }
     let linked = Linked::get();
-    let mut unbuilt: Vec<_> =
-        draft.registry.claimed.iter().map(|&number| &linked.declared[number as usize]).collect();
+    let mut unbuilt =
+        draft.registry.claimed.iter().map(|&number| &linked.declared[number as usize]).to_vec();
     unbuilt.retain(|it| {
         it.factory().is_none()
             && !positions.contains_key(&it.component.ty().id)
             && !blamed.contains(&it.component.ty().id)
     });
     unbuilt.arrange_by_key(|declared| declared.number);
-    warnings.extend(unbuilt.into_iter().flat_map(|declared| on_no_bean(draft, declared.component)));
+    warnings
+        .push_all(unbuilt.into_iter().flat_map(|declared| on_no_bean(draft, declared.component)));
     warnings
 }
 
@@ -109,7 +108,7 @@ fn on_the_wrong_beans(component: &Component, beans: &[&PlannedBean]) -> Vec<Prob
             .filter(|_| beans.iter().all(|bean| hook.obstacle(bean).is_some()))?;
         Some(hook.never_runs(component, &format!("{} {obstacle}", located(first)), help))
     };
-    Hook::all_of(component).filter_map(warning).collect()
+    Hook::all_of(component).filter_map(warning).to_vec()
 }
 
 /// A `#[bean]` that builds a type with hooks, and returns it only as a trait object. If the type is
@@ -141,8 +140,9 @@ fn behind_a_trait(
             "return `{}` itself; its annotated impl offers it as the trait",
             component.ty()
         );
-        warnings
-            .extend(Hook::all_of(component).map(|hook| hook.never_runs(component, &reason, &help)));
+        warnings.push_all(
+            Hook::all_of(component).map(|hook| hook.never_runs(component, &reason, &help)),
+        );
     }
     warnings
 }
@@ -162,5 +162,5 @@ fn on_no_bean(draft: &Draft<'_>, component: &Component) -> Vec<Problem> {
     );
     Hook::all_of(component)
         .map(|hook| hook.never_runs(component, "no bean has that type", &help))
-        .collect()
+        .to_vec()
 }

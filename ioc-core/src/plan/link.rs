@@ -14,7 +14,7 @@ use crate::definition::{
 use crate::env::Bound;
 use crate::error::Problem;
 use crate::registry::{Need, Point, PointKind, Shape, Source};
-use crate::support::{Text, camel_case};
+use crate::support::{Text, ToVec, camel_case};
 
 #[derive(Default)]
 pub(super) struct Linker {
@@ -90,7 +90,7 @@ impl Linker {
                 let (outcome, bound) = bind(draft.inputs.environment);
                 self.bindings.push(bound);
                 outcome.or_else(|error| {
-                    Cause::all(error.into_problems().into_iter().map(Cause::Other).collect())
+                    Cause::all(error.into_problems().into_iter().map(Cause::Other).to_vec())
                 })
             }
             (Need::Beans(..), Source::Autowired) => match definition.factory_bean_name() {

@@ -19,7 +19,7 @@ use crate::definition::{BeanDefinition, BeanDefinitionRegistry};
 use crate::env::Environment;
 use crate::error::{Error, ErrorKind, Problem, Result, Warnings};
 use crate::registry::Need;
-use crate::support::{TypeKey, TypeMap};
+use crate::support::{PushAll, ToVec, TypeKey, TypeMap};
 
 const TOO_EARLY: &str = "a post-processor of definitions runs before there is a plan, so it is built \
     synchronously from values, the `Environment` and `instance` beans alone";
@@ -68,7 +68,7 @@ impl<'a> Planner<'a> {
                 entries,
                 has_bean: &|ty| !draft.candidates(ty).is_empty(),
             };
-            problems.extend(checks.iter().flat_map(|check| check(&overview)));
+            problems.push_all(checks.iter().flat_map(|check| check(&overview)));
         }
         let mut warnings = self.draft.registry.warnings.clone();
         warnings.extend(idle::warnings(&self.draft));
@@ -87,7 +87,7 @@ impl<'a> Planner<'a> {
             warnings.extend(unread::warnings(&self.draft, self.draft.inputs.environment, bindings));
         }
         if is_strict {
-            problems.extend(std::mem::take(&mut warnings).into_iter().map(Problem::made_a_fault));
+            problems.push_all(std::mem::take(&mut warnings).into_iter().map(Problem::made_a_fault));
         }
         self.into_plan(order, warnings)
     }
@@ -101,7 +101,7 @@ impl<'a> Planner<'a> {
         layers::redirect_edges(&mut self.draft);
         let order = check(&mut self.draft);
         layers::redirect_look_ups(&mut self.draft);
-        problems.extend(report(&mut self.draft));
+        problems.push_all(report(&mut self.draft));
         order
     }
 
@@ -120,15 +120,17 @@ impl<'a> Planner<'a> {
         let mut problems = Vec::new();
         for slot in beans {
             self.linker.link(&mut self.draft, slot.bean);
-            problems.extend(needs_a_plan(&self.draft, self.draft.bean(slot.bean)));
+            problems.push_all(needs_a_plan(&self.draft, self.draft.bean(slot.bean)));
         }
         // A bean that it misses would not be allowed either, so say that first.
-        problems.extend(report(&mut self.draft).into_iter().map(|problem| match problem.kind() {
-            ErrorKind::NoSuchBean => {
-                problem.with_kind(ErrorKind::InvalidDefinition).note(TOO_EARLY)
-            }
-            _ => problem,
-        }));
+        problems.push_all(report(&mut self.draft).into_iter().map(
+            |problem| match problem.kind() {
+                ErrorKind::NoSuchBean => {
+                    problem.with_kind(ErrorKind::InvalidDefinition).note(TOO_EARLY)
+                }
+                _ => problem,
+            },
+        ));
         Error::check(problems).map(|()| self.into_plan(Vec::new(), Warnings::default()))
     }
 
@@ -157,9 +159,9 @@ fn needs_a_plan(draft: &Draft<'_>, bean: &PlannedBean) -> Vec<Problem> {
         .map(|edge| {
             format!("its {} needs `{}`", bean.describe(edge).0, draft.bean(edge.target.bean).name)
         })
-        .collect();
+        .to_vec();
     let handles = bean.sites().into_iter().filter(|site| matches!(site.point.need, Need::Handle));
-    reasons.extend(handles.map(|site| format!("its {site} needs the context")));
+    reasons.push_all(handles.map(|site| format!("its {site} needs the context")));
     if bean.is_async() || bean.life_cycle().destroy.iter().any(|method| (method.is_async)()) {
         reasons.push("it is async".to_owned());
     }
@@ -174,7 +176,7 @@ fn needs_a_plan(draft: &Draft<'_>, bean: &PlannedBean) -> Vec<Problem> {
         .in_bean(&bean.name, bean.definition.location())
         .note(TOO_EARLY)
     };
-    reasons.into_iter().map(problem).collect()
+    reasons.into_iter().map(problem).to_vec()
 }
 
 /// Plans one more definition against the beans of a running context. A refusal changes nothing.
@@ -201,20 +203,20 @@ pub(crate) fn extend(
             Problem::invalid(format_args!("a `{ty}` cannot be added to a running context"))
                 .in_bean(name, definition.location())
         };
-        let mut problems: Vec<_> = refused.map(refusal).collect();
-        problems.extend(definition.configured().map(|_| {
+        let mut problems = refused.map(refusal).to_vec();
+        problems.push_all(definition.configured().map(|_| {
             let problem =
                 Problem::invalid("a configuration cannot bring its beans to a running context");
             problem.in_bean(name, definition.location()).help("give it to the builder")
         }));
         let decorators = std::mem::take(&mut planner.draft.fresh.decorators);
-        problems.extend(decorators.first().map(|_| {
+        problems.push_all(decorators.first().map(|_| {
             let problem = Problem::invalid("a decorator cannot be added to a running context");
             problem.in_bean(name, definition.location()).help("give it to the builder")
         }));
         planner.link_and_check(weavers, &mut problems);
         let entries = planner.draft.fresh.beans.iter().flat_map(PlannedBean::entries).take(1);
-        problems.extend(entries.map(|entry| {
+        problems.push_all(entries.map(|entry| {
             let summary = format!("a {} cannot be added to a running context", entry.point.kind);
             Problem::invalid(summary).in_bean(name, definition.location())
         }));

@@ -14,7 +14,7 @@ use crate::error::{Problem, wording};
 use crate::registry::{
     BeanMethod, Component, Factory, FreeFunction, Linked, Member, Method, PointKind,
 };
-use crate::support::{Text, TypeKey, same_relaxed};
+use crate::support::{PushAll, Text, ToVec, TypeKey, same_relaxed};
 
 const INFERRED: &str = "(inferred)";
 
@@ -205,13 +205,13 @@ fn factory_method(
     on_instance: bool,
 ) -> Result<&'static Factory, Problem> {
     let members = Linked::get().component(ty.id).map_or(&[][..], Component::members).iter();
-    let factories: Vec<_> = members
+    let factories = members
         .filter_map(|member| match **member {
             Member::CallableFactory(factory) => Some(factory),
             Member::Bean(method) => Some(&method.factory),
             _ => None,
         })
-        .collect();
+        .to_vec();
     let Some(&factory) = factories.iter().find(|factory| same_relaxed(factory.name, name)) else {
         return Err(no_such_method(
             "factory",
@@ -258,7 +258,7 @@ fn life_cycle(
 ) -> LifeCycle {
     let mut life_cycle = LifeCycle::default();
     let mut callable: Vec<&'static Method> =
-        method.map_or(&[][..], |method| method.callables).iter().collect();
+        method.map_or(&[][..], |method| method.callables).iter().to_vec();
     for &member in component.map_or(&[][..], Component::members) {
         match *member {
             Member::Setter(method) => life_cycle.setters.push(method),
@@ -290,7 +290,7 @@ fn life_cycle(
     let settings = definition.settings();
     let init =
         settings.init_method.as_ref().and_then(|wanted| named("init", wanted, &life_cycle.init));
-    life_cycle.init.extend(init);
+    life_cycle.init.push_all(init);
 
     let infer = |names: &[&str]| {
         let found = names.iter().find_map(|name| find(name).filter(|method| !method.is_exclusive));
@@ -317,7 +317,7 @@ fn life_cycle(
             ))
             .help("take `&self`: others may still hold the bean"),
         ),
-        _ => life_cycle.destroy.extend(destroy),
+        _ => life_cycle.destroy.push_all(destroy),
     }
     life_cycle
 }

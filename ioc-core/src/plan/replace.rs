@@ -9,6 +9,7 @@ use super::hints;
 use super::index::{Candidates, Index};
 use crate::definition::{BeanDefinition, Supplier};
 use crate::registry::{Component, Linked, View};
+use crate::support::ToVec;
 
 pub(super) fn replace(draft: &mut Draft<'_>) {
     for replacement in draft.inputs.replacements {
@@ -73,7 +74,7 @@ fn displace(
     let listeners = (0..)
         .zip(bean.listeners())
         .map(|(number, listener)| (listener.event.id, bean.slot(id, number)));
-    let offers: Vec<(TypeId, Slot)> = views.chain(listeners).collect();
+    let offers: Vec<(TypeId, Slot)> = views.chain(listeners).to_vec();
     for &(offered, slot) in &offers {
         let is_taken_over = offered == ty.id || twin.is_some_and(|twin| twin.ty.id == offered);
         let candidates = draft.fresh.types.entry(offered).or_default();

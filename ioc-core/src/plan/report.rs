@@ -5,11 +5,12 @@ use super::faults::{Cause, Requester};
 use super::hints;
 use super::index::Index;
 use crate::error::{Place, Problem, wording};
+use crate::support::ToVec;
 
 /// The problems, in the order of the beans that have them.
 pub(super) fn report(draft: &mut Draft<'_>) -> Vec<Problem> {
     let groups = std::mem::take(&mut draft.faults).by_cause(&draft.registry.excused);
-    groups.into_iter().map(|(cause, requesters)| problem(draft, cause, &requesters)).collect()
+    groups.into_iter().map(|(cause, requesters)| problem(draft, cause, &requesters)).to_vec()
 }
 
 fn problem(draft: &Draft<'_>, cause: Cause, requesters: &[Requester]) -> Problem {

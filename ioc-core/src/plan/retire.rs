@@ -5,7 +5,7 @@ use super::catalogue::choose_defaults;
 use super::draft::{Draft, Inputs};
 use super::hints;
 use super::index::Index;
-use crate::support::digraph;
+use crate::support::{ToVec, digraph};
 
 pub(super) fn retire_unneeded(draft: &mut Draft<'_>, cyclic: &[BeanId]) {
     let is_root = |bean: &PlannedBean| match bean.kind {
@@ -54,9 +54,7 @@ fn reached_from(draft: &Draft<'_>, roots: impl Iterator<Item = BeanId>) -> Vec<b
 /// Takes all else out of the indexes, and says which beans stay.
 fn keep_only(draft: &mut Draft<'_>) -> Vec<bool> {
     let Inputs { only, processors, .. } = draft.inputs;
-    for (ty, place) in
-        only.iter().filter(|(ty, _)| draft.candidates(ty.id).is_empty()).collect::<Vec<_>>()
-    {
+    for (ty, place) in only.iter().filter(|(ty, _)| draft.candidates(ty.id).is_empty()).to_vec() {
         let problem =
             hints::no_bean_of_type(draft, ty, &[], None).about(None, Some(place.location()));
         draft

@@ -2,6 +2,7 @@
 
 use crate::definition::{PROTOTYPE, SINGLETON};
 use crate::error::{Place, Problem, wording};
+use crate::support::PushAll;
 
 const REQUEST: &str = "request";
 
@@ -56,7 +57,7 @@ impl Scopes {
         }
         for (name, outer, place) in declared {
             if let (Some(inner), Some(outer)) = (scopes.find(name), outer) {
-                problems.extend(
+                problems.push_all(
                     scopes.nest(inner, outer).err().map(|problem| problem.at(place.location())),
                 );
             }

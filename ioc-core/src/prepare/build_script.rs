@@ -1,12 +1,12 @@
 //! A review, in the directives that cargo reads from a build script.
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::blueprint::Blueprint;
 use super::review::Review;
 use crate::env::watch;
 use crate::error::{Problem, wording};
+use crate::support::{Arrange, ToVec};
 
 pub(crate) fn report_to_cargo(blueprint: Blueprint) {
     // `cargo ioc` is building the program, and could not report a fault that stopped its build.
@@ -22,12 +22,12 @@ pub(crate) fn report_to_cargo(blueprint: Blueprint) {
 
     // The code is watched already: this script is built again when the library is.
     println!("cargo::rerun-if-env-changed={}IOC_PROFILES_ACTIVE", prefix.unwrap_or_default());
-    for path in BTreeSet::from_iter(read).into_iter().filter(|path| can_be_watched(path)) {
+    for path in distinct(read).iter().filter(|path| can_be_watched(path)) {
         println!("cargo::rerun-if-changed={}", one_line(&path.display().to_string()));
     }
     review.faults.iter().for_each(|fault| println!("cargo::error={}", described(fault)));
     review.warnings().iter().for_each(|warning| println!("cargo::warning={}", described(warning)));
-    let needed = BTreeSet::from_iter(review.needed.iter().filter_map(Problem::lacking));
+    let needed = distinct(review.needed.iter().filter_map(Problem::lacking).to_vec());
     if !needed.is_empty() {
         let outcome = if review.prepared.is_some() {
             ""
@@ -39,6 +39,12 @@ pub(crate) fn report_to_cargo(blueprint: Blueprint) {
             one_line(&wording::list(needed))
         );
     }
+}
+
+fn distinct<T: Ord>(mut items: Vec<T>) -> Vec<T> {
+    items.arrange();
+    items.dedup();
+    items
 }
 
 /// cargo takes a missing path for a changed one, and a folder that holds the build's output always is.

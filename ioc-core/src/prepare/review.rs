@@ -2,6 +2,7 @@
 
 use super::blueprint::{Blueprint, Prepared};
 use crate::error::{Error, Problem};
+use crate::support::PushAll;
 
 pub(super) struct Review {
     /// `None` if something kept it from being planned.
@@ -20,10 +21,10 @@ impl Review {
             Ok((prepared, problems)) => (Some(prepared), problems),
             Err(error) => (None, error.into_problems()),
         };
-        faults.extend(
+        faults.push_all(
             prepared.iter().filter_map(|it| it.close_early().err()).flat_map(Error::into_problems),
         );
-        needed.extend(faults.extract_if(.., |fault| !is_strict && fault.lacking().is_some()));
+        needed.push_all(faults.extract_if(.., |fault| !is_strict && fault.lacking().is_some()));
         Self { prepared, faults, needed }
     }
 

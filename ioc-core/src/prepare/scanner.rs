@@ -8,7 +8,7 @@ use crate::metadata::AnnotationMetadata;
 use crate::plan::survey;
 use crate::registry::{Declared, Linked, is_within};
 use crate::scan::{ScanRules, Scanner, holds_in};
-use crate::support::Set;
+use crate::support::{PushAll, Set, ToVec};
 
 type Rule<'a, T> = Box<dyn Fn(&AnnotationMetadata) -> T + 'a>;
 
@@ -142,12 +142,12 @@ impl<'a> BeanDefinitionScanner<'a> {
             scanner.pass_over(registry.known());
             scanner.scan_module(module, Some(&admission), 0, place.location());
             let selection = scanner.finish();
-            let open: Vec<_> = selection
+            let open = selection
                 .nodes
                 .iter()
                 .filter(|node| node.active.is_none())
                 .map(|node| node.declared)
-                .collect();
+                .to_vec();
             if is_guessing {
                 let is_admitted = |it: &&Declared| {
                     is_within(it.item.metadata.module_path, module)
@@ -157,13 +157,13 @@ impl<'a> BeanDefinitionScanner<'a> {
                     Linked::get().declared.iter().filter(|it| !it.is_plain()).filter(is_admitted);
                 registry
                     .guessed
-                    .extend(found.map(|declared| (declared, holds_in(declared, environment))));
+                    .push_all(found.map(|declared| (declared, holds_in(declared, environment))));
             }
             Assembly::new(selection, naming, registry)
                 .finish(registry, problems, |registry| survey(registry, environment));
             let left_out: Set<_> =
                 registry.left_out.iter().map(|out| out.declared.number).collect();
-            registry.decided_early.extend(
+            registry.decided_early.push_all(
                 open.into_iter().map(|declared| (declared, !left_out.contains(&declared.number))),
             );
         })

@@ -5,6 +5,7 @@ use std::mem::{Discriminant, discriminant};
 use super::item::{Modifier, Test};
 use crate::metadata::macro_support::Aliased;
 use crate::metadata::{Annotation, AnnotationAttributes};
+use crate::support::{PushAll, ToVec};
 
 /// What `annotations` carry, less what the item `says` itself.
 ///
@@ -20,9 +21,9 @@ pub(super) fn modifiers(
         for constant in level {
             for alias in constant.__aliases() {
                 // It is made once a process, and lives as long as the statics beside it.
-                aliased.extend(&*of_alias(alias).leak());
+                aliased.push_all(&*of_alias(alias).leak());
             }
-            listed.extend(self::listed(constant));
+            listed.push_all(self::listed(constant));
         }
         for mut rank in [aliased, listed] {
             let is_settled = |own| settled.iter().any(|other| subject(other) == Some(own));
@@ -94,10 +95,10 @@ fn of_alias(alias: Aliased) -> Vec<Modifier> {
             let name = |(index, text)| {
                 if index == 0 { Modifier::Name(text) } else { Modifier::Alias(text) }
             };
-            texts.into_iter().enumerate().map(name).collect()
+            texts.into_iter().enumerate().map(name).to_vec()
         }
-        Aliased::Qualifier(texts) => texts.into_iter().map(Modifier::Qualifier).collect(),
-        Aliased::Scope(texts) => texts.into_iter().map(Modifier::Scope).collect(),
+        Aliased::Qualifier(texts) => texts.into_iter().map(Modifier::Qualifier).to_vec(),
+        Aliased::Scope(texts) => texts.into_iter().map(Modifier::Scope).to_vec(),
         Aliased::Profile(texts) if texts.is_empty() => Vec::new(),
         Aliased::Profile(texts) => vec![Modifier::Condition(Test::Profile(texts.leak()))],
     }

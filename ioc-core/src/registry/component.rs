@@ -7,7 +7,7 @@ use super::{
 };
 use crate::error::Location;
 use crate::metadata::{AnnotationMetadata, FieldMetadata, MethodMetadata};
-use crate::support::TypeKey;
+use crate::support::{PushAll, ToVec, TypeKey};
 
 /// An annotated type, or a free `#[bean]` function.
 pub(crate) struct Component {
@@ -48,9 +48,9 @@ impl Lists {
     fn of(items: &[&'static Item]) -> Self {
         let (mut lists, mut annotations) = (Self::EMPTY, Vec::new());
         for item in items {
-            lists.modifiers.extend(item.modifiers);
-            lists.members.extend(item.members);
-            annotations.extend(item.metadata.annotations);
+            lists.modifiers.push_all(item.modifiers);
+            lists.members.push_all(item.members);
+            annotations.push_all(item.metadata.annotations);
         }
         if items[0].kind != ItemKind::Function {
             lists.carried = carried::modifiers(&annotations, &lists.modifiers);
@@ -114,7 +114,7 @@ impl Component {
         // It is made once a process, and lives as long as the statics beside it.
         self.lists = Box::leak(Box::new(Lists::of(&self.items())));
         self.is_plain &= self.lists.carried.is_empty() && self.overruled_fields().is_empty();
-        self.metadata.offered = self.views().iter().map(|view| &view.ty).collect();
+        self.metadata.offered = self.views().iter().map(|view| &view.ty).to_vec();
     }
 
     /// The fields whose marks mean nothing, since a constructor fills them in, each with a mark.
@@ -192,7 +192,7 @@ fn views(modifiers: &[&'static Modifier]) -> Vec<&'static View> {
     let mut all = Vec::new();
     for modifier in modifiers {
         if let Modifier::Provides(views) = modifier {
-            all.extend(*views);
+            all.push_all(*views);
         }
     }
     all

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use super::order::source_order;
 use super::{Component, Declared, Item, ItemKind, Member, Modifier, collect};
 use crate::metadata::AnnotationMetadata;
-use crate::support::{Arrange, Map, Set, TypeKey, TypeMap};
+use crate::support::{Arrange, Map, PushAll, Set, ToVec, TypeKey, TypeMap};
 
 /// The metadata of every annotated type in the program, by module and source position.
 ///
@@ -50,7 +50,7 @@ impl Linked {
         let mut items = collect::items();
         items.arrange_by(|a, b| source_order(a, b));
         #[cfg(feature = "intercept")]
-        let traits = items.extract_if(.., |item| item.kind == ItemKind::Trait).collect();
+        let traits = items.extract_if(.., |item| item.kind == ItemKind::Trait).to_vec();
 
         let mut components: Vec<Component> = Vec::with_capacity(items.len());
         let mut by_type = TypeMap::with_capacity_and_hasher(items.len(), Default::default());
@@ -92,7 +92,7 @@ impl Linked {
         let declare = |(number, (owner, item, method))| {
             Declared::new(number, &components[owner], item, method)
         };
-        let declared: Vec<_> = (0..).zip(found).map(declare).collect();
+        let declared = (0..).zip(found).map(declare).to_vec();
         let mut names = Set::with_capacity_and_hasher(declared.len(), Default::default());
         let has_distinct_names = declared.iter().all(|declared| names.insert(declared.name()));
         Self {
@@ -168,7 +168,7 @@ impl Linked {
         let Some(factory) = declared.factory() else { return Vec::new() };
         let product = self.component(factory.product.id).and_then(Component::product);
         let mut types = vec![factory.product];
-        types.extend(product.map(|(product, _)| product.product));
+        types.push_all(product.map(|(product, _)| product.product));
         let mut views = Vec::new();
         for ty in &types {
             views.extend_from_slice(self.component(ty.id).map_or(&[], Component::views));
@@ -176,7 +176,7 @@ impl Linked {
         if declared.method.is_some() {
             views.append(&mut declared.views());
         }
-        types.extend(views.iter().map(|view| view.ty));
+        types.push_all(views.iter().map(|view| view.ty));
         types
     }
 

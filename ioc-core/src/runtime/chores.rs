@@ -9,6 +9,7 @@ use crate::error::wording::with_causes;
 use crate::error::{BoxError, ErrorKind, Problem, Result};
 use crate::plan::{BeanId, Index, hints};
 use crate::registry::{ContextClosed, Method, Receiver};
+use crate::support::ToVec;
 use crate::support::future::catch_panic;
 
 pub(super) fn announcements(chain: ScopeChain<'_>) -> Vec<Chore> {
@@ -17,7 +18,7 @@ pub(super) fn announcements(chain: ScopeChain<'_>) -> Vec<Chore> {
     } else {
         Vec::new()
     };
-    listeners.into_iter().map(|(slot, listener)| Chore::Tell(slot, listener)).collect()
+    listeners.into_iter().map(|(slot, listener)| Chore::Tell(slot, listener)).to_vec()
 }
 
 /// Less those that another bean runs on the same object.
@@ -54,13 +55,13 @@ pub(super) fn refusal(chain: ScopeChain<'_>, chores: &[Chore]) -> Problem {
             Chore::Hook(id, _) => Some(*id),
             Chore::Drain | Chore::Retire(_) => None,
         });
-    let culprits: Vec<_> = culprits.collect();
+    let culprits = culprits.to_vec();
     if !culprits.is_empty() {
         return hints::must_await(chain.plan(), culprits, SUMMARY, "has an async hook");
     }
     let is_held =
         |id: &BeanId| chain.home().store.cell(*id).is_some_and(|cell| cell.gate.is_held());
-    match (0..chain.plan().len()).filter(is_held).collect::<Vec<_>>() {
+    match (0..chain.plan().len()).filter(is_held).to_vec() {
         held if held.is_empty() => {
             Problem::new(ErrorKind::AsyncRequired, SUMMARY).fact("an async task is building a bean")
         }

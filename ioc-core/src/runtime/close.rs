@@ -11,6 +11,7 @@ use super::trail;
 use super::waits::Mode;
 use crate::error::{Error, ErrorKind, Problem, Result, log_warning};
 use crate::support::future::{BoxFuture, now, unless};
+use crate::support::{PushAll, ToVec};
 
 /// What a closer does about a chore that must be awaited.
 #[derive(Clone, Copy, PartialEq)]
@@ -37,11 +38,11 @@ pub(crate) fn close(chain: ScopeChain<'_>) -> Result<()> {
     {
         let is_stuck = state.has_suspending_builds() && !is_in_a_constructor();
         let hooks = home.store.latest_first().flat_map(|(id, _)| hooks_of(chain, id));
-        let chores: Vec<_> = announcements(chain)
+        let chores = announcements(chain)
             .into_iter()
             .chain(hooks)
             .chain(is_stuck.then_some(Chore::Drain))
-            .collect();
+            .to_vec();
         if chores.iter().any(|&chore| awaits(chain, chore)) {
             return Err(refusal(chain, &chores)
                 .help("use `close_async`; nothing has been closed")
@@ -87,7 +88,7 @@ fn is_in_a_constructor() -> bool {
 
 fn report_skipped(chain: ScopeChain<'_>) -> Result<()> {
     let Some(notes) = chain.home().notes_if_any() else { return Ok(()) };
-    Error::check(notes.skipped.clone().into_iter().collect())
+    Error::check(notes.skipped.clone().into_iter().to_vec())
 }
 
 /// If it is dropped before its end, it finishes all that needs no awaiting.
@@ -118,7 +119,7 @@ impl<'a> Closer<'a> {
                 .map(|mut notes| std::mem::take(&mut notes.agenda))
                 .unwrap_or_default();
         } else if before.is_in(Phase::Open) && first == Phase::Announcing {
-            closer.agenda.extend(announcements(chain).into_iter().rev());
+            closer.agenda.push_all(announcements(chain).into_iter().rev());
         }
         Some(closer)
     }
@@ -173,7 +174,8 @@ impl<'a> Closer<'a> {
                     if state.is_in(Phase::Draining) && home.store.has_destroy_hooks() {
                         let chores =
                             |id| [Chore::Retire(id)].into_iter().chain(hooks_of(chain, id)).rev();
-                        self.agenda.extend(dependencies_first(chain).into_iter().flat_map(chores));
+                        self.agenda
+                            .push_all(dependencies_first(chain).into_iter().flat_map(chores));
                     }
                 }
             }
@@ -186,7 +188,7 @@ impl<'a> Closer<'a> {
         let (container, home) = (self.chain.container, self.chain.home());
         home.store.latest_first().for_each(|(_, cell)| cell.retire());
         for early in container.early.iter().rev().filter(|_| self.chain.scope.is_none()) {
-            self.problems.extend(
+            self.problems.push_all(
                 close(ScopeChain::of(early)).err().into_iter().flat_map(Error::into_problems),
             );
         }
@@ -219,7 +221,7 @@ impl<'a> Closer<'a> {
                     .await;
                     self.current = None;
                     match outcome {
-                        Some(outcome) => self.problems.extend(outcome.err()),
+                        Some(outcome) => self.problems.push_all(outcome.err()),
                         None => self.note_overrun(
                             chore,
                             limit.map(|limit| limit.duration).unwrap_or_default(),
@@ -240,7 +242,7 @@ impl<'a> Closer<'a> {
     }
 
     fn note_overrun(&mut self, chore: Chore, limit: Duration) {
-        self.problems.extend(unfinished(
+        self.problems.push_all(unfinished(
             self.chain,
             chore,
             &format!("was cancelled after {limit:?}"),
@@ -262,7 +264,7 @@ impl<'a> Closer<'a> {
     fn park(&mut self, chore: Chore) {
         let help = "use `close_async`, which goes on from here";
         self.problems.insert(0, refusal(self.chain, &[chore]).help(help));
-        self.agenda.extend((!matches!(chore, Chore::Drain)).then_some(chore));
+        self.agenda.push_all((!matches!(chore, Chore::Drain)).then_some(chore));
         self.chain.home().notes().agenda = std::mem::take(&mut self.agenda);
         self.chain.home().state.park();
         self.is_relieved = true;

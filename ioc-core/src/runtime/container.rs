@@ -12,8 +12,8 @@ use crate::env::Environment;
 use crate::error::{ErrorKind, Problem, wording};
 use crate::graph::BeanGraph;
 use crate::plan::{BeanId, Index, Plan, Weaver, hints};
-use crate::support::Map;
 use crate::support::sync::Mutex;
+use crate::support::{Map, ToVec};
 
 /// What all the handles on one context share.
 pub(crate) struct Container {
@@ -93,10 +93,10 @@ impl Container {
     #[cold]
     pub(super) fn cycle(&self, footprints: &[Footprint]) -> Problem {
         let own = footprints.iter().filter(|footprint| footprint.container == self.address());
-        let mut beans: Vec<_> = own.filter_map(|footprint| footprint.bean).collect();
+        let mut beans = own.filter_map(|footprint| footprint.bean).to_vec();
         // A `Lazy` and the prototype that it is resolving are one step.
         beans.dedup();
-        let beans: Vec<_> = beans.into_iter().map(|id| self.plan.bean(id)).collect();
+        let beans = beans.into_iter().map(|id| self.plan.bean(id)).to_vec();
         let chain = wording::chain(beans.iter().chain(beans.first()).map(|bean| &bean.name));
         let problem = Problem::new(
             ErrorKind::CircularDependency,

@@ -14,6 +14,7 @@ use super::waits::Mode;
 use crate::error::{ErrorKind, Problem, wording};
 use crate::plan::{Edge, EdgeKind, Index, Kind, Lifetime, PlannedBean, Recipe, Slot, hints};
 use crate::registry::{Instance, Step};
+use crate::support::ToVec;
 use crate::support::future::{BoxFuture, now, try_join_all};
 
 /// How deep concurrent branches may nest. Each level is a level of recursion when polled.
@@ -226,10 +227,10 @@ impl<'a> Build<'a> {
     async fn fork(&mut self, forks: u8) -> Result<()> {
         let chain = self.chain;
         if self.edges.iter().filter(|edge| must_await(chain, edge)).nth(1).is_some() {
-            let missing: Vec<_> =
-                std::mem::take(&mut self.edges).iter().filter(|edge| lacks(chain, edge)).collect();
+            let missing =
+                std::mem::take(&mut self.edges).iter().filter(|edge| lacks(chain, edge)).to_vec();
             let branches =
-                missing.iter().map(|edge| create_on_a_branch(chain, edge.target, forks)).collect();
+                missing.iter().map(|edge| create_on_a_branch(chain, edge.target, forks)).to_vec();
             for (edge, obtained) in missing.into_iter().zip(try_join_all(branches).await?) {
                 self.keep(edge, obtained);
             }

@@ -3,6 +3,7 @@
 use super::chain::ScopeChain;
 use crate::plan::{BeanId, EdgeKind, Index, Lifetime, PlannedBean};
 use crate::registry::{Instance, Method};
+use crate::support::{PushAll, ToVec};
 
 /// The prototypes that a constructor is given, and could return.
 #[derive(Default)]
@@ -23,9 +24,7 @@ impl Given {
             .map(|edge| edge.target.bean)
             .zip(prototypes)
             .filter(|(id, _)| chain.plan().bean(*id).ty() == bean.ty());
-        Self(
-            of_its_type.map(|(id, given)| (id, given.address(), given.reserve_address())).collect(),
-        )
+        Self(of_its_type.map(|(id, given)| (id, given.address(), given.reserve_address())).to_vec())
     }
 
     pub(super) fn twins_of<'a>(
@@ -36,13 +35,13 @@ impl Given {
     ) -> Twins<'a> {
         let plan = chain.plan();
         let given = self.0.iter().filter(|(_, address, _)| *address == made.address());
-        let mut twins: Vec<_> = given.map(|(id, ..)| plan.bean(*id)).collect();
+        let mut twins = given.map(|(id, ..)| plan.bean(*id)).to_vec();
         // A shared bean is in its store, however the constructor came by it.
         if let Some(ty) = bean.ty().filter(|_| made.holders() > 1) {
             for slot in plan.candidates(ty.id).iter() {
                 let (other, built) =
                     (plan.bean(slot.bean), chain.cell(*slot).and_then(|cell| cell.built()));
-                twins.extend(
+                twins.push_all(
                     built
                         .filter(|built| {
                             built.original(other.views().len()).address() == made.address()

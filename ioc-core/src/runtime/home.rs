@@ -12,7 +12,7 @@ use crate::plan::{BeanId, ScopeId, Slot};
 use crate::registry::{Instance, Listener, Method};
 use crate::support::sync::atomic::{AtomicUsize, Ordering};
 use crate::support::sync::{Mutex, MutexGuard};
-use crate::support::{AppendLists, Map, Text};
+use crate::support::{AppendLists, Map, PushAll, Text};
 
 pub(crate) struct Home {
     pub(super) store: Store,
@@ -146,7 +146,7 @@ impl Drop for Home {
         self.store.drain(|id, Built { own, others, .. }| {
             drop(others);
             still_held
-                .extend(destroyed.get(&id).filter(|_| own.holders() > 1).map(|name| (name, own)));
+                .push_all(destroyed.get(&id).filter(|_| own.holders() > 1).map(|name| (name, own)));
         });
         // A bean may have kept one that was built after it, and is only now gone.
         while let Some(unheld) = still_held.iter().position(|(_, bean)| bean.holders() == 1) {

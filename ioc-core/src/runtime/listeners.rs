@@ -7,7 +7,7 @@ use crate::error::wording::with_causes;
 use crate::error::{BoxError, ErrorKind, Problem};
 use crate::plan::{Index, Slot};
 use crate::registry::{Instance, Listener, Receiver, listeners_of};
-use crate::support::{Arrange, Set, short_type_name};
+use crate::support::{Arrange, Set, ToVec, short_type_name};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Event<'e> {
@@ -34,8 +34,8 @@ impl<'e> Event<'e> {
                 .filter(|_| bean.needed_scopes & !active == 0)?;
             Some((bean.slot(slot.bean, 0), listener))
         };
-        let mut listeners: Vec<_> =
-            plan.candidates(self.listeners).iter().filter_map(within_reach).collect();
+        let mut listeners =
+            plan.candidates(self.listeners).iter().filter_map(within_reach).to_vec();
         listeners.arrange_by_key(|(slot, listener)| {
             listener.order.unwrap_or_else(|| plan.bean(slot.bean).rank())
         });

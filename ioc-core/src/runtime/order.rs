@@ -2,7 +2,7 @@
 
 use super::chain::ScopeChain;
 use crate::plan::{BeanId, Index, Lifetime};
-use crate::support::{Arrange, Map, digraph};
+use crate::support::{Arrange, Map, PushAll, ToVec, digraph};
 
 /// The beans of the innermost home, each after all that it may use.
 ///
@@ -10,7 +10,7 @@ use crate::support::{Arrange, Map, digraph};
 /// `Provider`. So a bean that reaches a later one moves up to just after it, with all that needs it.
 /// Beans that reach each other stay in the order of their finishing.
 pub(super) fn dependencies_first(chain: ScopeChain<'_>) -> Vec<BeanId> {
-    let mut beans: Vec<_> = chain.home().store.latest_first().map(|(id, _)| id).collect();
+    let mut beans = chain.home().store.latest_first().map(|(id, _)| id).to_vec();
     beans.reverse();
     let built = beans.len();
 
@@ -19,7 +19,7 @@ pub(super) fn dependencies_first(chain: ScopeChain<'_>) -> Vec<BeanId> {
     let mut needs: Vec<Vec<u32>> = Vec::new();
     while let Some(&id) = beans.get(needs.len()) {
         let mut targets = chain.container.look_ups.lock().get(&id).cloned().unwrap_or_default();
-        targets.extend(chain.plan().bean(id).edges.iter().map(|edge| edge.target.bean));
+        targets.push_all(chain.plan().bean(id).edges.iter().map(|edge| edge.target.bean));
         // A prototype is in no store, but passes on what it holds.
         for &target in targets
             .iter()
@@ -30,7 +30,7 @@ pub(super) fn dependencies_first(chain: ScopeChain<'_>) -> Vec<BeanId> {
                 beans.len() as u32 - 1
             });
         }
-        needs.push(targets.iter().filter_map(|target| numbers.get(target).copied()).collect());
+        needs.push(targets.iter().filter_map(|target| numbers.get(target).copied()).to_vec());
     }
 
     // For each: the last bean that it reaches, and its place among those that reach that one.

@@ -7,6 +7,7 @@ use super::listeners::Told;
 use super::waits::Mode;
 use crate::error::{ErrorKind, Problem, Result};
 use crate::plan::Index;
+use crate::support::PushAll;
 
 /// Builds the beans that are to hear it, and stops at the first listener that fails.
 pub(crate) async fn publish(chain: ScopeChain<'_>, event: Event<'_>, mode: Mode) -> Result<()> {
@@ -32,7 +33,7 @@ pub(crate) async fn publish(chain: ScopeChain<'_>, event: Event<'_>, mode: Mode)
                 .await
                 .map_err(|error| event.failure(name, listener, error))?;
         }
-        kept.extend((!is_alone).then(|| bean.reserve_address()));
+        kept.push_all((!is_alone).then(|| bean.reserve_address()));
     }
     Ok(())
 }

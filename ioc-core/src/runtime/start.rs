@@ -14,8 +14,8 @@ use super::waits::Mode;
 use crate::error::{Problem, Result};
 use crate::plan::{BeanId, Index, Lifetime, Plan, Slot, hints};
 use crate::registry::ContextRefreshed;
-use crate::support::digraph;
 use crate::support::future::try_join_all;
+use crate::support::{PushAll, ToVec, digraph};
 
 /// A start that fails destroys what it had built. One that panics or is cancelled leaves that to
 /// the drop of the context.
@@ -68,7 +68,7 @@ async fn build_all(
     let tasks = slots
         .filter(|slot| slot.lifetime != Lifetime::Prototype)
         .map(|slot| create_on_a_branch(chain, slot, 0))
-        .collect();
+        .to_vec();
     let admission = Admission::everywhere(chain, mode)?;
     let outcome = try_join_all(tasks).await;
     admission.end().await;
@@ -80,15 +80,15 @@ fn refuse_to_await(chain: ScopeChain<'_>, roots: impl Iterator<Item = Slot>) -> 
     let plan = chain.plan();
     let listeners = Event::new(&ContextRefreshed).listeners(chain);
     let roots = roots.map(|slot| slot.bean).chain(listeners.iter().map(|(slot, _)| slot.bean));
-    let awaiting: Vec<_> = roots.filter(|&id| plan.bean(id).awaits).collect();
-    let mut culprits: Vec<_> = listeners
+    let awaiting = roots.filter(|&id| plan.bean(id).awaits).to_vec();
+    let mut culprits = listeners
         .iter()
         .filter(|(_, listener)| listener.is_async)
         .map(|(slot, _)| slot.bean)
-        .collect();
+        .to_vec();
     if !awaiting.is_empty() {
         let needed = prerequisites(plan, awaiting.into_iter());
-        culprits.extend(
+        culprits.push_all(
             plan.initial()
                 .filter(|&(id, bean)| needed[id as usize] && bean.is_async())
                 .map(|(id, _)| id),

@@ -7,7 +7,7 @@
 use super::{LeftOut, Node, Selection, conditions};
 use crate::error::{ErrorKind, Problem, wording};
 use crate::registry::{Linked, Modifier, Test};
-use crate::support::{TypeKey, TypeMap};
+use crate::support::{PushAll, ToVec, TypeKey, TypeMap};
 
 /// Whether each node is in. `None` is not yet known.
 type State = Vec<Option<bool>>;
@@ -18,7 +18,7 @@ pub(super) fn settle_unconditional(selection: &mut Selection) {
         conditions::tests(node.declared)
             .any(|test| matches!(test, Test::Bean(_) | Test::MissingBean(_)))
     };
-    let free: Vec<_> = selection.nodes.iter().map(|node| !has_clauses(node)).collect();
+    let free = selection.nodes.iter().map(|node| !has_clauses(node)).to_vec();
     let mut state = vec![None; selection.nodes.len()];
     until_stable(&mut state, 0..selection.nodes.len(), |state, index| {
         (free[index] && is_reached(&selection.nodes[index], state) == Some(true)).then_some(true)
@@ -39,9 +39,9 @@ pub(crate) fn decide(
         declared: selection.nodes[index].declared,
         reason: solver.reason(index, &state),
     });
-    selection.left_out.extend(left_out);
+    selection.left_out.push_all(left_out);
     selection.undecidable =
-        undecidable.into_iter().map(|index| selection.nodes[index].declared).collect();
+        undecidable.into_iter().map(|index| selection.nodes[index].declared).to_vec();
     for (node, active) in selection.nodes.iter_mut().zip(state) {
         node.active = Some(active == Some(true));
     }
@@ -116,8 +116,7 @@ struct Solver<'a> {
 
 impl<'a> Solver<'a> {
     fn new(nodes: &'a [Node], existing: &TypeMap<String>) -> Self {
-        let open: Vec<_> =
-            (0..nodes.len()).filter(|&index| nodes[index].active.is_none()).collect();
+        let open = (0..nodes.len()).filter(|&index| nodes[index].active.is_none()).to_vec();
         let mut providers = TypeMap::<Vec<usize>>::default();
         for &index in open.iter().filter(|&&index| nodes[index].is_wanted) {
             let declared = nodes[index].declared;
@@ -138,11 +137,11 @@ impl<'a> Solver<'a> {
                 Test::Bean(ty) => vec![(ty, true)],
                 Test::MissingBean(Some(ty)) => vec![(ty, false)],
                 Test::MissingBean(None) => {
-                    Linked::get().types_of(declared).into_iter().map(|ty| (ty, false)).collect()
+                    Linked::get().types_of(declared).into_iter().map(|ty| (ty, false)).to_vec()
                 }
                 _ => Vec::new(),
             });
-            let wanted: Vec<_> = wanted.collect();
+            let wanted = wanted.to_vec();
             let without_it =
                 if wanted.is_empty() { Vec::new() } else { solver.reached_without(index) };
             let clause = |(ty, wants_one): (TypeKey, bool)| {
@@ -155,17 +154,17 @@ impl<'a> Solver<'a> {
                     ty,
                     wants_one,
                     existing: existing.get(&ty.id).cloned(),
-                    providers: others.copied().collect(),
+                    providers: others.copied().to_vec(),
                 }
             };
-            wanted.into_iter().map(clause).collect()
+            wanted.into_iter().map(clause).to_vec()
         };
-        solver.clauses = (0..nodes.len()).map(clauses_of).collect();
+        solver.clauses = (0..nodes.len()).map(clauses_of).to_vec();
         solver
     }
 
     fn initial_state(&self) -> State {
-        self.nodes.iter().map(|node| node.active).collect()
+        self.nodes.iter().map(|node| node.active).to_vec()
     }
 
     /// The nodes that could be in if this one were out: a bean sees neither itself nor its own.
@@ -213,11 +212,11 @@ impl<'a> Solver<'a> {
         let mut state = self.initial_state();
         self.propagate(&mut state);
         loop {
-            let undecided: Vec<_> =
-                self.open.iter().copied().filter(|&index| state[index].is_none()).collect();
+            let undecided =
+                self.open.iter().copied().filter(|&index| state[index].is_none()).to_vec();
             let contenders =
                 undecided.iter().copied().filter(|&index| self.is_founded(index, &state));
-            let trials: Vec<_> = contenders.filter_map(|index| self.trial(index, &state)).collect();
+            let trials = contenders.filter_map(|index| self.trial(index, &state)).to_vec();
             let beats = |(index, outcome): &(usize, State), wins: fn(i32, i32) -> bool| {
                 let mut ousted = trials
                     .iter()
@@ -239,12 +238,12 @@ impl<'a> Solver<'a> {
                     outcome[*other] == Some(false) && self.order(*other) == self.order(*index)
                 };
                 problems.push(
-                    self.tie(*index, trials.iter().map(|(other, _)| *other).filter(tied).collect()),
+                    self.tie(*index, trials.iter().map(|(other, _)| *other).filter(tied).to_vec()),
                 );
                 // Going on with one of them keeps the rest of the report free of echoes.
                 state.clone_from(outcome);
             } else {
-                problems.extend((!undecided.is_empty()).then(|| self.contradiction(&undecided)));
+                problems.push_all((!undecided.is_empty()).then(|| self.contradiction(&undecided)));
                 return (state, undecided);
             }
         }
@@ -299,7 +298,7 @@ impl<'a> Solver<'a> {
             let clause = |clause: &Clause| {
                 format!("{} `{}`", if clause.wants_one { "a" } else { "no" }, clause.ty)
             };
-            let clauses: Vec<_> = self.clauses[index].iter().map(clause).collect();
+            let clauses = self.clauses[index].iter().map(clause).to_vec();
             format!("{} needs {}", self.located(index), clauses.join(" and "))
         };
         let problem = Problem::invalid("bean conditions contradict each other")

@@ -3,6 +3,7 @@
 use crate::env::Environment;
 use crate::error::{Problem, Result, wording};
 use crate::registry::{ConditionContext, Declared, Linked, Modifier, Test};
+use crate::support::PushAll;
 
 /// Why the declaration is left out, if it is.
 pub(super) fn first_failure(
@@ -14,7 +15,7 @@ pub(super) fn first_failure(
         failure(test, declared, environment).unwrap_or_else(|error| {
             let located =
                 |problem: Problem| problem.in_bean(declared.name(), Some(declared.location()));
-            problems.extend(error.into_problems().into_iter().map(located));
+            problems.push_all(error.into_problems().into_iter().map(located));
             // Kept in, so that those who need it do not add to the report.
             None
         })

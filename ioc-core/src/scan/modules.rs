@@ -2,10 +2,11 @@
 
 use crate::error::Problem;
 use crate::registry::Linked;
+use crate::support::ToVec;
 
 /// Resolves a module path as Rust would inside the module `here`.
 pub(super) fn absolute(path: &str, here: &str) -> String {
-    let mut segments: Vec<_> = here.split("::").collect();
+    let mut segments = here.split("::").to_vec();
     for segment in path.split("::") {
         match segment {
             "" => segments.clear(),

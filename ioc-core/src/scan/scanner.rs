@@ -5,7 +5,7 @@ use super::{Admission, LeftOut, Node, RegistrarCall, Route, ScanRules, Selection
 use crate::env::Environment;
 use crate::error::{Location, Problem, wording};
 use crate::registry::{Component, Declared, Linked, Modifier, is_within};
-use crate::support::TypeKey;
+use crate::support::{PushAll, TypeKey};
 
 pub(crate) struct Scanner<'a> {
     linked: &'static Linked,
@@ -234,7 +234,7 @@ impl<'a> Scanner<'a> {
             Visit::Selected(index) => {
                 let node = &mut self.selection.nodes[index as usize];
                 node.is_root |= cause.importer.is_none();
-                node.importers.extend(cause.importer.filter(|&importer| importer != index));
+                node.importers.push_all(cause.importer.filter(|&importer| importer != index));
                 if is_wanted && (!node.is_wanted || cause.route > node.route) {
                     (node.is_wanted, node.route) = (true, cause.route);
                 }
@@ -246,7 +246,7 @@ impl<'a> Scanner<'a> {
             Ok(owner) => owner,
             Err(owner) => return self.reject(declared, self.rejection(owner)),
         };
-        self.selection.warnings.extend(conditions::misread_flags(declared, self.environment));
+        self.selection.warnings.push_all(conditions::misread_flags(declared, self.environment));
         if !declared.is_plain()
             && let Some(reason) =
                 conditions::first_failure(declared, self.environment, self.problems)

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::Map;
+use super::{Map, PushAll, ToVec};
 
 const UNSEEN: u32 = 0;
 const DONE: u32 = u32::MAX;
@@ -72,7 +72,7 @@ pub(crate) fn shortest_walk<I: Iterator<Item = u32>>(
         for next in successors(node) {
             if is_goal(next) {
                 let back = std::iter::successors(Some(node), |node| came_from.get(node).copied());
-                let mut walk: Vec<_> = [next].into_iter().chain(back).collect();
+                let mut walk = [next].into_iter().chain(back).to_vec();
                 walk.reverse();
                 return Some(walk);
             }
@@ -92,10 +92,10 @@ pub(crate) fn reachable<I: Iterator<Item = u32>>(
     successors: impl Fn(u32) -> I,
 ) -> Vec<bool> {
     let mut reached = vec![false; nodes];
-    let mut pending: Vec<_> = roots.collect();
+    let mut pending = roots.to_vec();
     while let Some(node) = pending.pop() {
         if !std::mem::replace(&mut reached[node as usize], true) {
-            pending.extend(successors(node));
+            pending.push_all(successors(node));
         }
     }
     reached

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use std::task::{Context, Poll, Wake, Waker};
 
 use super::sync::{Mutex, thread};
+use super::{PushAll, ToVec};
 
 /// A boxed future that can move between threads.
 pub(crate) type BoxFuture<'a, T> = Pin<Box<dyn Future<Output = T> + Send + 'a>>;
@@ -74,11 +75,11 @@ pub(crate) async fn try_join_all<T, E>(
     tasks: Vec<BoxFuture<'_, Result<T, E>>>,
 ) -> Result<Vec<T>, E> {
     let woken = Arc::new(Mutex::<Woken>::default());
-    woken.lock().tasks.extend(0..tasks.len());
+    woken.lock().tasks.push_all(0..tasks.len());
     let waker_for = |task| Waker::from(Arc::new(WakeTask { task, woken: Arc::clone(&woken) }));
-    let mut running: Vec<_> =
-        tasks.into_iter().enumerate().map(|(index, task)| Some((task, waker_for(index)))).collect();
-    let mut outputs: Vec<_> = running.iter().map(|_| None).collect();
+    let mut running =
+        tasks.into_iter().enumerate().map(|(index, task)| Some((task, waker_for(index)))).to_vec();
+    let mut outputs = running.iter().map(|_| None).to_vec();
     let mut remaining = running.len();
 
     poll_fn(|cx| {
@@ -95,7 +96,7 @@ pub(crate) async fn try_join_all<T, E>(
         if remaining == 0 { Poll::Ready(Ok(())) } else { Poll::Pending }
     })
     .await?;
-    Ok(outputs.into_iter().flatten().collect())
+    Ok(outputs.into_iter().flatten().to_vec())
 }
 
 #[derive(Default)]

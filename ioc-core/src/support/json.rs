@@ -1,11 +1,13 @@
 //! Writes JSON. Each function takes and gives JSON text, but for those that quote.
 
+use super::ToVec;
+
 pub(crate) fn object<const N: usize>(members: [(&str, String); N]) -> String {
     format!("{{{}}}", members.map(|(name, value)| format!("\"{name}\": {value}")).join(", "))
 }
 
 pub(crate) fn array(items: impl Iterator<Item = String>) -> String {
-    format!("[{}]", items.collect::<Vec<_>>().join(", "))
+    format!("[{}]", items.to_vec().join(", "))
 }
 
 pub(crate) fn strings(items: &[impl AsRef<str>]) -> String {

@@ -3,6 +3,7 @@
 mod append_map;
 pub(crate) mod digraph;
 pub(crate) mod future;
+mod gather;
 pub(crate) mod json;
 mod secret;
 mod sort;
@@ -10,6 +11,7 @@ pub(crate) mod sync;
 mod type_key;
 
 pub(crate) use append_map::{AppendLists, AppendMap};
+pub(crate) use gather::{PushAll, ToVec};
 pub(crate) use secret::{HIDDEN, holds_secret, looks_secret};
 pub(crate) use sort::Arrange;
 pub use type_key::TypeKey;

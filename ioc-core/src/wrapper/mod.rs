@@ -13,7 +13,7 @@ pub use reflect::BeanProperties;
 
 use crate::env::Environment;
 use crate::error::{ErrorKind, Problem, Result};
-use crate::support::short_type_name;
+use crate::support::{ToVec, short_type_name};
 
 /// Reads and sets fields by path, and converts text to their types as `#[value]` does.
 ///
@@ -111,10 +111,10 @@ impl<'a> BeanWrapper<'a> {
                     Some(nested) => paths(nested())
                         .into_iter()
                         .map(|rest| format!("{}.{rest}", field.name))
-                        .collect(),
+                        .to_vec(),
                     None => vec![field.name.to_owned()],
                 };
-            fields.into_iter().flat_map(of_field).collect()
+            fields.into_iter().flat_map(of_field).to_vec()
         }
         paths(self.0.__fields()()).into_iter()
     }

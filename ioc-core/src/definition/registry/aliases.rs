@@ -2,7 +2,7 @@
 
 use super::{Alias, BeanDefinitionRegistry, check_name, duplicate, missing, sorted};
 use crate::error::{Place, Problem, Result, wording};
-use crate::support::{Map, Text};
+use crate::support::{Map, PushAll, Text, ToVec};
 
 impl BeanDefinitionRegistry {
     /// Makes `alias` another name for `name`, which may be an alias itself, or not registered yet.
@@ -19,8 +19,8 @@ impl BeanDefinitionRegistry {
     pub fn aliases<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a str> + use<'a> {
         let real = self.real_name(name);
         let mut names: Vec<&str> =
-            self.aliases.get(name).map(|alias| self.real_name(&alias.target)).into_iter().collect();
-        names.extend(
+            self.aliases.get(name).map(|alias| self.real_name(&alias.target)).into_iter().to_vec();
+        names.push_all(
             sorted(&self.aliases)
                 .into_iter()
                 .map(|(alias, _)| &**alias)
@@ -105,8 +105,7 @@ impl BeanDefinitionRegistry {
             index.remove(alias);
         }
         for (name, alias) in sorted(&self.aliases) {
-            let route: Vec<_> =
-                self.route(name).take_while(|step| !index.contains_key(*step)).collect();
+            let route = self.route(name).take_while(|step| !index.contains_key(*step)).to_vec();
             let next = route
                 .last()
                 .map_or(Some(name), |last| self.aliases.get(*last).map(|alias| &alias.target));

@@ -10,7 +10,7 @@ use crate::env::{Environment, ExtraSource};
 use crate::error::{Error, ErrorKind, Location, Place, Problem, Result, Warnings, wording};
 use crate::registry::{Declared, Linked};
 use crate::scan::{LeftOut, ScanRules};
-use crate::support::{Arrange, Map, Set, Text};
+use crate::support::{Arrange, Map, PushAll, Set, Text, ToVec};
 
 #[derive(Clone)]
 struct Alias {
@@ -171,7 +171,7 @@ impl BeanDefinitionRegistry {
 
     /// Takes in the definitions and aliases of another.
     pub(super) fn adopt(&mut self, other: Self, problems: &mut Vec<Problem>) {
-        problems.extend(
+        problems.push_all(
             other
                 .entries
                 .into_iter()
@@ -180,13 +180,13 @@ impl BeanDefinitionRegistry {
         );
         for (alias, Alias { target, place }) in sorted(&other.aliases) {
             // One with no place has lost its bean.
-            problems.extend(
+            problems.push_all(
                 place.clone().and_then(|place| {
                     self.insert_alias(target.clone(), alias.clone(), place).err()
                 }),
             );
         }
-        self.sources.extend(other.sources);
+        self.sources.push_all(other.sources);
         self.warnings.extend(other.warnings);
     }
 
@@ -334,7 +334,7 @@ impl BeanDefinitionRegistry {
     }
 
     fn leave_out(&mut self, definition: &BeanDefinition, reason: impl FnOnce() -> String) {
-        self.left_out.extend(
+        self.left_out.push_all(
             definition.as_declared().map(|declared| LeftOut { declared, reason: reason() }),
         );
     }
@@ -343,7 +343,7 @@ impl BeanDefinitionRegistry {
     pub(crate) fn excuse(&mut self, definition: &BeanDefinition) {
         let declared = definition.as_declared().map(|declared| Linked::get().types_of(declared));
         self.excused
-            .extend(declared.into_iter().flatten().chain(definition.product()).map(|ty| ty.id));
+            .push_all(declared.into_iter().flatten().chain(definition.product()).map(|ty| ty.id));
     }
 
     fn holder_of(&self, name: &str) -> (&'static str, Option<Location<'_>>) {
@@ -359,10 +359,10 @@ impl BeanDefinitionRegistry {
 }
 
 /// By name, so that no report depends on the order of a hash table.
-fn sorted(aliases: &Map<Text, Alias>) -> Vec<(&Text, &Alias)> {
-    let mut aliases = Vec::from_iter(aliases);
-    aliases.arrange_by_key(|(name, _)| *name);
-    aliases
+fn sorted(all: &Map<Text, Alias>) -> Vec<(&Text, &Alias)> {
+    let mut sorted = all.iter().to_vec();
+    sorted.arrange_by_key(|(name, _)| *name);
+    sorted
 }
 
 fn missing<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Problem {

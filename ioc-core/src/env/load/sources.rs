@@ -12,6 +12,8 @@ use crate::error::{Error, ErrorKind, Problem, Result, Warnings};
 #[cfg(feature = "config")]
 use {super::files::Files, crate::env::file::read_env_file};
 
+use crate::support::{PushAll, ToVec};
+
 /// What the builder was told about configuration.
 #[derive(Default)]
 pub(crate) struct Sources {
@@ -62,13 +64,13 @@ impl Sources {
             Request::Tree(path) if !path.exists() => Some(path.display().to_string()),
             _ => None::<String>,
         };
-        let paths: Vec<_> = self.requests.iter().filter_map(missing).collect();
+        let paths = self.requests.iter().filter_map(missing).to_vec();
         self.requests.retain(|request| missing(request).is_none());
         let problem = |path: String| {
             Problem::new(ErrorKind::InvalidSource, format_args!("there is no folder `{path}`"))
                 .for_lack_of(Some(&path))
         };
-        paths.into_iter().map(problem).collect()
+        paths.into_iter().map(problem).to_vec()
     }
 
     /// All that is stronger than files.
@@ -88,7 +90,7 @@ impl Sources {
         #[cfg(feature = "config")]
         for path in self.env_files.iter().rev() {
             match read_env_file(path, prefix) {
-                Ok(layer) => stack.layers.extend(layer.map(Arc::new)),
+                Ok(layer) => stack.layers.push_all(layer.map(Arc::new)),
                 Err(problem) => problems.push(problem),
             }
         }
@@ -108,24 +110,24 @@ impl Sources {
 /// Keys that would choose files or profiles in Spring Boot, and do not here.
 fn ignored_controls(stack: &Stack) -> Vec<Problem> {
     let unsupported = ["config.location", "config.additional-location", "config.name"].into_iter();
-    let mut warnings: Vec<_> = unsupported
+    let mut warnings = unsupported
         .filter_map(|key| Control::find(stack, key))
         .map(|control| {
             control.fault("is not supported").help("name the files with `ioc.config.import`")
         })
-        .collect();
+        .to_vec();
     if let [Some(ours), Some(springs)] = control::cursors(stack, "profiles.active").map(Control::at)
         && springs.found().rank < ours.found().rank
         && springs.items(stack).ok() != ours.items(stack).ok()
     {
         warnings.push(ours.blame(springs.fault("gives way to `ioc.profiles.active`")));
     }
-    warnings.into_iter().map(|warning| warning.with_kind(ErrorKind::NoEffect)).collect()
+    warnings.into_iter().map(|warning| warning.with_kind(ErrorKind::NoEffect)).to_vec()
 }
 
 fn properties(pairs: &[(String, String)], problems: &mut Vec<Problem>) -> Layer {
     let mut layer = Layer::new(Origin::Code);
-    problems.extend(pairs.iter().filter_map(|(key, text)| layer.set(key, text, 0).err()));
+    problems.push_all(pairs.iter().filter_map(|(key, text)| layer.set(key, text, 0).err()));
     layer
 }
 
@@ -140,7 +142,7 @@ fn arguments(arguments: &[OsString], problems: &mut Vec<Problem>) -> Layer {
             None => "is not Unicode",
             Some(_) if key.is_empty() => "has no key before its `=`",
             Some(_) => {
-                problems.extend(layer.set(key, text, position).err());
+                problems.push_all(layer.set(key, text, position).err());
                 continue;
             }
         };

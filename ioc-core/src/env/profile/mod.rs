@@ -8,6 +8,8 @@ use super::stack::Stack;
 use crate::error::{ErrorKind, Problem, wording};
 use expression::OPERATORS;
 
+use crate::support::PushAll;
+
 #[derive(Clone)]
 pub(super) struct Profiles {
     names: Vec<String>,
@@ -26,10 +28,10 @@ impl Profiles {
         // Every source can include some, where only one says which are active.
         for cursor in control::cursors(stack, "profiles.include") {
             for finds in cursor.finds().chunk_by(|a, b| a.rank == b.rank) {
-                chosen.extend(listed(Control::at(cursor.with(finds.into())), stack)?);
+                chosen.push_all(listed(Control::at(cursor.with(finds.into())), stack)?);
             }
         }
-        chosen.extend(listed(Control::find(stack, "profiles.active"), stack)?);
+        chosen.push_all(listed(Control::find(stack, "profiles.active"), stack)?);
 
         let mut profiles = Self { names: Vec::new(), are_defaults: chosen.is_empty() };
         if profiles.are_defaults {
@@ -44,7 +46,7 @@ impl Profiles {
                 let groups =
                     control::cursors(stack, "profiles.group").map(|groups| groups.child(&name));
                 let members = listed(groups.into_iter().find_map(Control::at), stack)?;
-                chosen.extend(members.into_iter().rev());
+                chosen.push_all(members.into_iter().rev());
                 profiles.names.push(name);
             }
             if profiles.names.len() > MAX_PROFILES {
