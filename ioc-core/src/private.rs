@@ -6,18 +6,21 @@ pub use {crate::registry::collect::Entry, inventory};
 pub use {crate::registry::collect::IOC_CORE_0_1_ITEMS, linkme};
 
 pub use crate::definition::Registrar;
-pub use crate::env::Bound;
+pub use crate::env::{Bound, VALUES};
 #[cfg(feature = "intercept")]
 pub use crate::intercept::macro_support as proxy;
 #[cfg(feature = "tokio")]
 pub use crate::jobs::macro_support::*;
 pub use crate::metadata::macro_support::*;
+pub use crate::plan::DECORATORS;
+pub use crate::prepare::DEFINITIONS;
 pub use crate::registry::inference::*;
 pub use crate::registry::{
     Bean, BeanMethod, Call, EntryPoint, Factory, FreeFunction, Instance, Item, ItemKind, Listener,
-    Member, Method, Modifier, Need, Point, PointKind, Qualifier, Receiver, Shape, Source, Step,
-    Supply, Test, View, listeners_of,
+    Member, Method, Modifier, Need, Part, Point, PointKind, Qualifier, Receiver, Shape, Source,
+    Step, Supply, Test, View, listeners_of,
 };
+pub use crate::scan::{BEAN_CONDITIONS, CONDITIONS};
 pub use crate::support::TypeKey;
 #[cfg(feature = "web")]
 pub use crate::web::macro_support::*;

@@ -11,8 +11,8 @@ use crate::env::{PropertySource, Request};
 use crate::error::{Place, Result, log_warning};
 use crate::graph::BeanGraph;
 use crate::metadata::AnnotationMetadata;
-use crate::plan::{Extensions, Replacement};
-use crate::prepare::{Blueprint, Prepared};
+use crate::plan::{Extensions, Replacement, SLICING};
+use crate::prepare::{Blueprint, DEFINITIONS, Prepared};
 use crate::registry::Instance;
 use crate::runtime::{Container, Mode, start};
 use crate::scan::Scanner;
@@ -88,6 +88,12 @@ impl ContextBuilder {
         self
     }
 
+    /// For a call that brings a definition or an alias.
+    fn defining(mut self) -> Self {
+        self.blueprint.definitions = Some(&DEFINITIONS);
+        self
+    }
+
     /// Scans the whole program: every crate that is linked into it.
     #[track_caller]
     pub fn scan(self) -> Self {
@@ -143,7 +149,7 @@ impl ContextBuilder {
     /// Adds the definitions and aliases of a registry. A scan passes over the types that one has
     /// put there already.
     pub fn registry(self, registry: BeanDefinitionRegistry) -> Self {
-        self.with(Instruction::Adopt(Box::new(registry)))
+        self.defining().with(Instruction::Adopt(Box::new(registry)))
     }
 
     /// Adds a component, an injectable, or a configuration with its beans and imports.
@@ -164,7 +170,7 @@ impl ContextBuilder {
 
     /// Adds a definition.
     pub fn definition(self, name: impl AsRef<str>, definition: BeanDefinition) -> Self {
-        self.with(Instruction::Define(Text::new(name), definition))
+        self.defining().with(Instruction::Define(Text::new(name), definition))
     }
 
     /// Adds the definitions of one of Spring's bean files, or with a `*` in the file's name, of all
@@ -174,13 +180,13 @@ impl ContextBuilder {
         self.blueprint
             .xml_files
             .push((self.blueprint.instructions.len(), path.as_ref().to_owned()));
-        self
+        self.defining()
     }
 
     /// Gives the bean `name` a further name.
     #[track_caller]
     pub fn alias(self, name: impl AsRef<str>, alias: impl AsRef<str>) -> Self {
-        self.with(Instruction::Alias {
+        self.defining().with(Instruction::Alias {
             name: Text::new(name),
             alias: Text::new(alias),
             place: Place::caller(),
@@ -206,6 +212,7 @@ impl ContextBuilder {
     /// no `T`, the start fails with `NoSuchBean`.
     #[track_caller]
     pub fn only<T: ?Sized + 'static>(mut self) -> Self {
+        self.blueprint.slicing = Some(&SLICING);
         self.blueprint.only.push((TypeKey::of::<T>(), Place::caller()));
         self
     }
@@ -217,6 +224,7 @@ impl ContextBuilder {
     #[track_caller]
     pub fn replace<T: ?Sized + Send + Sync + 'static>(mut self, bean: Arc<T>) -> Self {
         let ty = TypeKey::of::<T>();
+        self.blueprint.slicing = Some(&SLICING);
         self.blueprint.replacements.retain(|earlier| earlier.ty != ty);
         self.blueprint.replacements.push(Replacement {
             ty,
@@ -234,26 +242,30 @@ impl ContextBuilder {
 impl ContextBuilder {
     /// Activates a profile, beside those in `ioc.profiles.active`.
     pub fn profile(mut self, profile: impl AsRef<str>) -> Self {
-        self.blueprint.sources.profiles.push(profile.as_ref().to_owned());
+        self.blueprint.sources.edited().profiles.push(profile.as_ref().to_owned());
         self
     }
 
     /// Sets a property, over every other source.
     pub fn property(mut self, key: impl AsRef<str>, value: impl fmt::Display) -> Self {
-        self.blueprint.sources.properties.push((key.as_ref().to_owned(), value.to_string()));
+        self.blueprint
+            .sources
+            .edited()
+            .properties
+            .push((key.as_ref().to_owned(), value.to_string()));
         self
     }
 
     /// Takes properties from arguments such as `--server.port=80`. A bare `--flag` is `true`.
     /// Other arguments, and all after `--`, are ignored.
     pub fn args(mut self, args: impl IntoIterator<Item: Into<OsString>>) -> Self {
-        self.blueprint.sources.arguments.push_all(args.into_iter().map(Into::into));
+        self.blueprint.sources.edited().arguments.push_all(args.into_iter().map(Into::into));
         self
     }
 
     /// Reads only the environment variables with a prefix: with `APP`, `server.port` is `APP_SERVER_PORT`.
     pub fn env_prefix(mut self, prefix: impl AsRef<str>) -> Self {
-        self.blueprint.sources.variable_prefix = Some(prefix.as_ref().to_owned());
+        self.blueprint.sources.edited().variable_prefix = Some(prefix.as_ref().to_owned());
         self
     }
 
@@ -263,14 +275,14 @@ impl ContextBuilder {
         variables: impl IntoIterator<Item = (K, V)>,
     ) -> Self {
         let variables = variables.into_iter().map(|(name, value)| (name.into(), value.into()));
-        self.blueprint.sources.variables.get_or_insert_default().push_all(variables);
+        self.blueprint.sources.edited().variables.get_or_insert_default().push_all(variables);
         self
     }
 
     /// Reads a `.toml`, `.yaml`, `.yml`, `.json` or `.properties` file, over the files named before it.
     #[cfg(feature = "config")]
     pub fn config_file(mut self, path: impl AsRef<Path>) -> Self {
-        self.blueprint.sources.requests.push(Request::File(path.as_ref().to_owned()));
+        self.blueprint.sources.edited().requests.push(Request::File(path.as_ref().to_owned()));
         self
     }
 
@@ -278,7 +290,7 @@ impl ContextBuilder {
     /// The directory must exist; the files need not.
     #[cfg(feature = "config")]
     pub fn config_dir(mut self, path: impl AsRef<Path>) -> Self {
-        self.blueprint.sources.requests.push(Request::Directory(path.as_ref().to_owned()));
+        self.blueprint.sources.edited().requests.push(Request::Directory(path.as_ref().to_owned()));
         self
     }
 
@@ -295,7 +307,11 @@ impl ContextBuilder {
     /// ```
     #[cfg(feature = "config")]
     pub fn config_text(mut self, name: impl AsRef<Path>, text: impl Into<String>) -> Self {
-        self.blueprint.sources.requests.push(Request::Text(name.as_ref().to_owned(), text.into()));
+        self.blueprint
+            .sources
+            .edited()
+            .requests
+            .push(Request::Text(name.as_ref().to_owned(), text.into()));
         self
     }
 
@@ -305,7 +321,7 @@ impl ContextBuilder {
     /// have no placeholders, and no message shows one.
     #[cfg(feature = "config")]
     pub fn config_tree(mut self, path: impl AsRef<Path>) -> Self {
-        self.blueprint.sources.requests.push(Request::Tree(path.as_ref().to_owned()));
+        self.blueprint.sources.edited().requests.push(Request::Tree(path.as_ref().to_owned()));
         self
     }
 
@@ -313,13 +329,13 @@ impl ContextBuilder {
     /// process's own are not changed.
     #[cfg(feature = "config")]
     pub fn env_file(mut self, path: impl AsRef<Path>) -> Self {
-        self.blueprint.sources.env_files.push(path.as_ref().to_owned());
+        self.blueprint.sources.edited().env_files.push(path.as_ref().to_owned());
         self
     }
 
     /// Adds a source of one's own, over the files named before it.
     pub fn property_source(mut self, source: impl PropertySource) -> Self {
-        self.blueprint.sources.requests.push(Request::Own(Box::new(source)));
+        self.blueprint.sources.edited().requests.push(Request::Own(Box::new(source)));
         self
     }
 }
@@ -356,7 +372,7 @@ impl ContextBuilder {
             .scope_values
             .retain(|earlier| earlier.product() != Some(ty) || earlier.scope() != scope);
         self.blueprint.scope_values.push(BeanDefinition::scope_value(ty, scope));
-        self
+        self.defining()
     }
 
     /// Like [`scope_value`](Self::scope_value), but only if a bean asks for a `T` and no other gives
@@ -367,7 +383,7 @@ impl ContextBuilder {
         scope: impl AsRef<str>,
     ) -> Self {
         self.blueprint.values_on_demand.push((TypeKey::of::<T>(), Text::new(scope)));
-        self
+        self.defining()
     }
 }
 

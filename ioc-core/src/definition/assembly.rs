@@ -6,7 +6,7 @@ use super::{BeanDefinition, BeanDefinitionRegistry, BeanOrigin, Registrar, annot
 use crate::error::{Error, Problem};
 use crate::metadata::AnnotationMetadata;
 use crate::registry::{Declared, Linked, Modifier, PointKind};
-use crate::scan::{self, Node, Route, Selection};
+use crate::scan::{BeanConditions, Node, Route, Selection};
 use crate::support::{Arrange, Map, PushAll, Set, Text, ToVec, TypeMap};
 
 /// What a scan is told of the names and scopes of the types that it finds.
@@ -104,12 +104,16 @@ impl<'a> Assembly<'a> {
         mut self,
         registry: &mut BeanDefinitionRegistry,
         problems: &mut Vec<Problem>,
-        survey: impl FnOnce(&BeanDefinitionRegistry) -> TypeMap<String>,
+        survey: &dyn Fn(&BeanDefinitionRegistry) -> TypeMap<String>,
     ) {
         self.advance(u32::MAX, registry, problems);
         self.complete(registry, problems);
         if self.selection.has_open_nodes() {
-            scan::decide(&mut self.selection, &survey(registry), problems);
+            (Linked::get().parts.require::<BeanConditions>().decide)(
+                &mut self.selection,
+                &survey(registry),
+                problems,
+            );
             self.namesakes = None;
             for (index, place) in std::mem::take(&mut self.waiting) {
                 self.register(index, Some(place), registry, problems);
@@ -345,9 +349,7 @@ impl<'a> Assembly<'a> {
             if holds(registry, node.declared.name(), node.declared)
                 && let Some(definition) = registry.get_mut(node.declared.name())
             {
-                definition.settings_mut().factory_bean = owner.map(|name| {
-                    if name.contains("${") { Text::new(name.replace("${", "\\${")) } else { name }
-                });
+                definition.settings_mut().factory_bean = owner;
             }
         }
 

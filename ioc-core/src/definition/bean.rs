@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use super::settings::{self, BeanOrigin, Settings};
 use super::supplier::Supplier;
-use crate::error::Place;
+use crate::error::{Place, Problem};
 use crate::registry::{Component, Declared, Factory, Linked};
 use crate::support::{Text, TypeKey};
 
@@ -50,6 +50,9 @@ pub(crate) enum Class {
     Named(Arc<str>),
     Supplier(Arc<Supplier>),
 }
+
+/// `None` leaves a name as it is.
+type Rename<'a> = dyn Fn(&str, bool) -> Result<Option<Text>, Problem> + 'a;
 
 impl Class {
     pub(super) fn of(ty: &'static TypeKey) -> Self {
@@ -156,6 +159,40 @@ impl BeanDefinition {
             Class::Named(class) => Linked::get().by_class(class).first().copied(),
             _ => Linked::get().component(self.product()?.id),
         }
+    }
+
+    /// Offers each name that may have a placeholder, and says whether it is that of its factory bean.
+    pub(crate) fn rename(&mut self, rename: &Rename<'_>) -> Result<(), Problem> {
+        if let Class::Named(class) = &mut self.class
+            && let Some(renamed) = rename(class, false)?
+        {
+            *class = renamed.as_str().into();
+        }
+        let Some(settings) = self.settings.as_mut().map(Arc::make_mut) else { return Ok(()) };
+        let offer = |names: &mut [Text], is_of_a_factory_bean| {
+            for name in names {
+                if let Some(renamed) = rename(name, is_of_a_factory_bean)? {
+                    *name = renamed;
+                }
+            }
+            Ok(())
+        };
+        offer(settings.parent.as_mut_slice(), false)?;
+        offer(settings.scope.as_mut_slice(), false)?;
+        offer(settings.factory_bean.as_mut_slice(), true)?;
+        offer(settings.factory_method.as_mut_slice(), false)?;
+        offer(&mut settings.qualifiers, false)
+    }
+
+    pub(crate) fn has_placeholders(&self) -> bool {
+        let Settings { parent, scope, factory_bean, factory_method, qualifiers, .. } =
+            self.settings();
+        let has_one = |names: &[Text]| names.iter().any(|name| name.contains("${"));
+        matches!(&self.class, Class::Named(class) if class.contains("${"))
+            || [parent, scope, factory_bean, factory_method]
+                .iter()
+                .any(|name| has_one(name.as_slice()))
+            || has_one(qualifiers)
     }
 
     pub(crate) fn depends_on_names(&self) -> &[Text] {

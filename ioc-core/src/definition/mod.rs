@@ -5,6 +5,7 @@ mod assembly;
 mod bean;
 mod configurations;
 mod display;
+mod edits;
 mod extension;
 mod getters;
 mod inherit;
@@ -19,12 +20,13 @@ mod value;
 pub(crate) use assembly::{Assembly, Naming};
 pub use bean::BeanDefinition;
 pub(crate) use bean::{Class, PROTOTYPE, SINGLETON};
+pub(crate) use edits::Edits;
 pub use extension::{
     BeanDefinitionRegistryPostProcessor, BeanFactoryPostProcessor, FactoryBean,
     ImportBeanDefinitionRegistrar, Registrar,
 };
 pub(crate) use inherit::{missing_parent, parent_loop};
-pub(crate) use instruction::Instruction;
+pub(crate) use instruction::{Editor, Filling, Instruction};
 pub use registry::BeanDefinitionRegistry;
 pub use setters::IntoBeanNames;
 pub(crate) use settings::{Assignment, MethodName, Settings, Target};

@@ -4,10 +4,13 @@ use std::sync::OnceLock;
 
 use super::convert::FromValue;
 use super::profile::Profiles;
-use super::resolver::{self, Resolver};
-use super::stack::{ExtraSource, Stack};
-use super::unread::{self, Bound};
-use crate::error::{Problem, Result};
+use super::resolver::Resolver;
+#[cfg(feature = "xml")]
+use super::stack::ExtraSource;
+use super::stack::Stack;
+#[cfg(feature = "config")]
+use super::{bound::Bound, resolver, unread};
+use crate::error::Result;
 use crate::support::{ToVec, TypeKey};
 
 /// The application's properties and profiles.
@@ -120,6 +123,13 @@ impl Environment {
         resolver
     }
 
+    /// For an injection point that goes by those names. Its faults come without hints.
+    pub(crate) fn resolver_for(&self, names: &[&str]) -> Resolver<'_> {
+        let mut resolver = self.resolver("").without_hints();
+        names.iter().for_each(|name| resolver.under(name));
+        resolver
+    }
+
     fn profiles(&self) -> Result<&Profiles> {
         if let Some(profiles) = self.profiles.get() {
             return Ok(profiles);
@@ -129,22 +139,30 @@ impl Environment {
     }
 
     /// Adds sources that were declared among the bean definitions.
+    #[cfg(feature = "xml")]
     pub(crate) fn add(&mut self, extras: Vec<ExtraSource>) {
         self.stack.add(extras);
     }
 
     /// Counts the keys that a text names as read, though it is not expanded now.
+    #[cfg(feature = "config")]
     pub(crate) fn mention(&self, text: &str) {
         resolver::mention(&self.stack, text);
     }
 
     /// Counts a key, and all below it, as read.
+    #[cfg(feature = "config")]
     pub(crate) fn mention_key(&self, key: &str) {
         self.stack.at(key).mark_whole();
     }
 
     /// A warning for each key below the bindings' prefixes that nothing has read or mentioned.
-    pub(crate) fn unread(&self, bindings: Vec<Bound>, slips_only: bool) -> Vec<Problem> {
+    #[cfg(feature = "config")]
+    pub(crate) fn unread(
+        &self,
+        bindings: Vec<Bound>,
+        slips_only: bool,
+    ) -> Vec<crate::error::Problem> {
         unread::warnings(&self.stack, bindings, slips_only)
     }
 }

@@ -6,6 +6,7 @@
 
 #[cfg(feature = "config")]
 mod bind;
+mod bound;
 mod control;
 mod convert;
 mod cursor;
@@ -24,10 +25,13 @@ mod random;
 mod resolver;
 mod spelling;
 mod stack;
+#[cfg(feature = "config")]
 mod unread;
 mod value;
+mod values;
 pub(crate) mod watch;
 
+pub use bound::Bound;
 pub use convert::{DataSize, FromValue, Parsed};
 pub use environment::Environment;
 #[cfg(feature = "xml")]
@@ -40,5 +44,6 @@ pub(crate) use placeholder::has_unclosed_placeholder;
 pub(crate) use placeholder::placeholders;
 pub(crate) use resolver::Resolver;
 pub(crate) use stack::ExtraSource;
-pub use unread::Bound;
 pub use value::{ConfigValue, ValueShape};
+pub use values::VALUES;
+pub(crate) use values::{Values, Wanted};

@@ -5,7 +5,9 @@ use std::sync::{Arc, OnceLock};
 use super::cursor::Cursor;
 use super::found::Found;
 use super::layer::{Layer, ROOT};
-use crate::support::{Arrange, ToVec};
+#[cfg(feature = "xml")]
+use crate::support::Arrange;
+use crate::support::ToVec;
 
 #[derive(Clone, Default)]
 pub(super) struct Stack {
@@ -27,6 +29,7 @@ struct ProcessVariables {
 
 /// Properties that a bean file brings, as Spring's placeholder configurer does.
 #[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "xml"), allow(dead_code, reason = "written in XML alone"))]
 pub(crate) struct ExtraSource {
     /// Strongest first.
     pub(crate) layers: Vec<Arc<Layer>>,
@@ -54,6 +57,7 @@ impl Stack {
     }
 
     /// Of two sources, the first in order wins.
+    #[cfg(feature = "xml")]
     pub(super) fn add(&mut self, mut extras: Vec<ExtraSource>) {
         extras.arrange_by_key(|extra| extra.order);
         let mut in_front = 0;

@@ -1,5 +1,6 @@
 //! Finds the keys below a bound prefix that nothing reads.
 
+use super::bound::Bound;
 use super::found::{Found, FoundId};
 use super::layer::{Form, Usage};
 use super::limits::MAX_SEARCH_STEPS;
@@ -7,23 +8,6 @@ use super::resolver::mention;
 use super::stack::Stack;
 use crate::error::{Problem, wording};
 use crate::support::{Map, PushAll, Set, same_relaxed};
-
-/// What binding a struct has shown, beside its value.
-#[derive(Debug, Default)]
-pub struct Bound {
-    pub(super) prefix: String,
-    /// The fields of the structs whose tables have other keys too.
-    pub(super) fields: Map<FoundId, &'static [&'static str]>,
-    pub(super) warnings: Vec<Problem>,
-    /// Whether it lacks a key, and so may not have read all the others.
-    pub(crate) is_partial: bool,
-}
-
-impl Bound {
-    pub(crate) fn prefix(&self) -> &str {
-        &self.prefix
-    }
-}
 
 /// `slips_only` keeps to the keys that are near a field's name.
 pub(super) fn warnings(stack: &Stack, bindings: Vec<Bound>, slips_only: bool) -> Vec<Problem> {

@@ -25,6 +25,9 @@ pub trait Annotation: Any + Send + Sync {
     /// A `&'static [registry::Modifier]`, which this stage cannot name.
     #[doc(hidden)]
     fn __carries(&self) -> &'static dyn Any;
+    /// The `registry::Part`s that what it carries needs.
+    #[doc(hidden)]
+    fn __parts(&self) -> &'static [Option<&'static (dyn Any + Sync)>];
     #[doc(hidden)]
     fn __aliases(&self) -> Vec<Aliased>;
 }

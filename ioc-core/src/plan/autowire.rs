@@ -129,11 +129,17 @@ impl Autowirer {
 
 /// With their placeholders resolved.
 pub(super) fn qualifiers_of(draft: &Draft<'_>, site: Site) -> Result<Vec<Text>, Problem> {
-    let written = site.point.qualifiers.iter().flat_map(|qualifier| match qualifier {
-        Qualifier::Written(text) => vec![*text],
-        Qualifier::CarriedBy(annotation) => carried::qualifiers(annotation),
-    });
-    written.map(|text| draft.inputs.environment.resolver("").text(text).map(Text::new)).collect()
+    let mut qualifiers = Vec::new();
+    for qualifier in site.point.qualifiers {
+        let written = match qualifier {
+            Qualifier::Written(text) => vec![*text],
+            Qualifier::CarriedBy(annotation) => carried::qualifiers(annotation),
+        };
+        for text in written {
+            qualifiers.push(draft.expand(text)?);
+        }
+    }
+    Ok(qualifiers)
 }
 
 pub(super) fn link_reference(

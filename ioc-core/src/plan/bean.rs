@@ -295,6 +295,10 @@ impl PlannedBean {
         self.edges.iter().map(|edge| edge.target.bean).chain(looked_up)
     }
 
+    pub(super) fn set_value(&mut self, site: Site, value: ConfigValue) {
+        self.extras_mut().values.push((site.number, value));
+    }
+
     pub(crate) fn value(&self, point: u16) -> Option<&ConfigValue> {
         self.extras().values.iter().find(|(number, _)| *number == point).map(|(_, value)| value)
     }
@@ -452,6 +456,11 @@ impl Site {
     /// Whether it is a bare `#[value]`, whose faults lie with the definition rather than the type.
     pub(super) fn is_set_by_definitions(&self) -> bool {
         matches!(self.point.source, Source::Required | Source::Defaulted)
+    }
+
+    /// All that it goes by.
+    pub(super) fn names(&self) -> [&'static str; 2] {
+        [self.point.name, self.property_names().next().unwrap_or_default()]
     }
 
     /// The names under which a definition can set it, the preferred one first.

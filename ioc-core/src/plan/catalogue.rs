@@ -5,15 +5,13 @@ use std::sync::Arc;
 use super::bean::{BeanId, Kind, PlannedBean, Recipe, Slot};
 use super::choose::Pool;
 use super::draft::Draft;
-use super::hints;
 use super::index::Index;
 use super::recipe::resolve;
-use super::replace::replace;
-use crate::definition::{BeanDefinition, BeanOrigin, Class, missing_parent, parent_loop};
+use crate::definition::{BeanDefinition, BeanOrigin, Class};
 use crate::env::Environment;
 use crate::error::{Location, Problem, wording};
 use crate::registry::{Factory, Instance, Need, Point, Shape, Step};
-use crate::support::{Arrange, Text, ToVec, TypeKey, digraph};
+use crate::support::{Text, ToVec, TypeKey, digraph};
 
 static ENVIRONMENT: Factory = Factory {
     name: "",
@@ -70,8 +68,8 @@ pub(super) fn catalogue(draft: &mut Draft<'_>) {
         add_value_if_wanted(draft, *ty, scope);
     }
     index_types(draft);
-    if draft.running.is_none() {
-        replace(draft);
+    if let Some(slicing) = draft.inputs.slicing {
+        (slicing.replace)(draft);
     }
     choose_defaults(draft);
 }
@@ -80,18 +78,10 @@ pub(super) fn catalogue(draft: &mut Draft<'_>) {
 /// before what they make.
 #[inline(never)]
 fn merge_and_resolve(draft: &mut Draft<'_>, linked: &[BeanId]) {
-    let (order, loops) = ordered_by(draft, linked, BeanDefinition::parent_name);
-    for members in loops {
-        draft.fail(members[0], parent_loop(members.iter().map(|&id| &*draft.bean(id).name)));
-    }
-    let mut merged = Vec::new();
-    for id in order {
-        if inherit(draft, id) {
-            merged.push(id);
-        }
-    }
-
-    merged.arrange();
+    let merged = draft
+        .inputs
+        .editing
+        .map_or_else(|| linked.to_vec(), |editing| (editing.merge)(draft, linked));
     let (order, loops) = ordered_by(draft, &merged, BeanDefinition::factory_bean_name);
     for members in loops {
         let chain = wording::chain(members.iter().map(|&id| &draft.bean(id).name));
@@ -101,7 +91,7 @@ fn merge_and_resolve(draft: &mut Draft<'_>, linked: &[BeanId]) {
 }
 
 /// Those of `ids` that are in no loop, each after the one it names; and the loops, each closed.
-fn ordered_by(
+pub(super) fn ordered_by(
     draft: &Draft<'_>,
     ids: &[BeanId],
     name_in: fn(&BeanDefinition) -> Option<&str>,
@@ -127,95 +117,19 @@ fn ordered_by(
 
 /// Resolves the placeholders in the names that a definition holds.
 #[inline(never)]
-fn expand_placeholders(draft: &mut Draft<'_>, id: BeanId) -> bool {
-    let environment = draft.inputs.environment;
-    let definition = &draft.bean(id).definition;
-    let settings = definition.settings();
-    let class = if let Class::Named(class) = &definition.class { Some(&**class) } else { None };
-    let names =
-        [&settings.parent, &settings.scope, &settings.factory_bean, &settings.factory_method];
-    if !names
-        .iter()
-        .map(|name| name.as_deref())
-        .chain([class])
-        .flatten()
-        .chain(definition.qualifiers())
-        .any(|name| name.as_bytes().windows(2).any(|pair| pair == b"${"))
-    {
+pub(super) fn expand_placeholders(draft: &mut Draft<'_>, id: BeanId) -> bool {
+    if !draft.bean(id).definition.has_placeholders() {
         return true;
     }
-
-    let definition = &mut draft.bean_mut(id).definition;
-    let expand = |name: &str| environment.resolver("").text(name);
-    let mut expand_all = || {
-        if let Class::Named(class) = &mut definition.class {
-            *class = expand(class)?.into();
-        }
-        let settings = definition.settings_mut();
-        let names = [
-            &mut settings.parent,
-            &mut settings.scope,
-            &mut settings.factory_bean,
-            &mut settings.factory_method,
-        ];
-        names
-            .into_iter()
-            .flatten()
-            .chain(&mut settings.qualifiers)
-            .try_for_each(|name| expand(name).map(|expanded| *name = Text::new(expanded)))
-    };
-    expand_all().map_err(|problem| draft.fail(id, problem)).is_ok()
-}
-
-/// Merges a definition with its parent. If that could not be merged itself, it has been reported.
-fn inherit(draft: &mut Draft<'_>, id: BeanId) -> bool {
-    let child = &draft.bean(id).definition;
-    let Some(parent) = child.parent_name() else { return true };
-    let parent = draft.named(parent).ok_or_else(|| {
-        missing_parent(
-            parent,
-            draft.affords_hints().then(|| draft.names()).unwrap_or_default().into_iter(),
-        )
+    let mut definition = draft.bean(id).definition.clone();
+    let outcome = definition.rename(&|name, is_of_a_factory_bean| {
+        // The name of a configuration stays as it is, even if it looks like a placeholder.
+        let is_plain =
+            !name.contains("${") || (is_of_a_factory_bean && draft.named(name).is_some());
+        (!is_plain).then(|| draft.expand(name)).transpose()
     });
-    if parent.as_ref().is_ok_and(|&parent| draft.bean(parent).definition.parent_name().is_some()) {
-        return false;
-    }
-    let merged = parent.and_then(|parent| child.inheriting(&draft.bean(parent).definition));
-    merged
-        .map(|merged| draft.bean_mut(id).definition = merged)
-        .map_err(|problem| draft.fail(id, problem))
-        .is_ok()
-}
-
-/// Adds a bean that belongs to `owner` alone, and by default lives as long.
-pub(super) fn add_inner(
-    draft: &mut Draft<'_>,
-    owner: BeanId,
-    mut definition: BeanDefinition,
-) -> BeanId {
-    let owner = draft.bean(owner);
-    if definition.settings().scope.is_none() || !owner.definition.is_singleton() {
-        definition.set_scope(if definition.is_prototype() {
-            crate::definition::PROTOTYPE
-        } else {
-            owner.definition.scope()
-        });
-    }
-    definition.set_lazy(true);
-    let stem = owner.name.split("#inner").next().unwrap_or_default();
-    let id = draft.push(PlannedBean::new(
-        Text::new(format!("{stem}#inner{}", draft.len())),
-        definition,
-        Kind::Inner,
-    ));
-    if expand_placeholders(draft, id) && inherit(draft, id) {
-        resolve(draft, id);
-    }
-    if matches!(draft.bean(id).recipe, Recipe::Abstract) {
-        draft.faults.of_bean(id, hints::cannot_be_built(draft.bean(id)));
-        draft.bean_mut(id).recipe = Recipe::Broken;
-    }
-    id
+    draft.bean_mut(id).definition = definition;
+    outcome.map_err(|problem| draft.fail(id, problem)).is_ok()
 }
 
 fn add_environment(draft: &mut Draft<'_>) {

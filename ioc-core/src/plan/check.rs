@@ -3,7 +3,6 @@
 use super::bean::{BeanId, Edge, EdgeKind, Kind, PlannedBean, Rule};
 use super::draft::Draft;
 use super::index::Index;
-use super::retire::retire_unneeded;
 use super::scopes::Lifetime;
 use crate::error::{ErrorKind, Problem, wording};
 use crate::registry::Need;
@@ -43,8 +42,8 @@ pub(super) fn check(draft: &mut Draft<'_>) -> Vec<BeanId> {
     if draft.fresh.beans.iter().any(|bean| bean.lifetime != Lifetime::Singleton) {
         order.iter().for_each(|&id| note_independence(draft, id));
     }
-    if !draft.fresh.replaced.is_empty() || !draft.inputs.only.is_empty() {
-        retire_unneeded(draft, &knots.concat());
+    if let Some(slicing) = draft.inputs.slicing {
+        (slicing.retire)(draft, &knots.concat());
     }
     order
 }

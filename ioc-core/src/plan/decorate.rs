@@ -10,6 +10,16 @@ use crate::error::{Problem, wording};
 use crate::registry::{Linked, Need, PointKind, Shape};
 use crate::support::{PushAll, Text, ToVec, TypeKey};
 
+#[doc(hidden)]
+#[allow(missing_debug_implementations, reason = "support for generated code")]
+pub struct Decorators {
+    pub(super) decorate: fn(&mut Draft<'_>),
+    pub(super) warnings: fn(&Draft<'_>) -> Vec<Problem>,
+}
+
+#[doc(hidden)]
+pub static DECORATORS: Decorators = Decorators { decorate, warnings };
+
 /// Takes a decorator out of the candidates, and puts it among the others by `#[order]`.
 pub(super) fn enlist(draft: &mut Draft<'_>, id: BeanId) {
     let bean = draft.bean_mut(id);
@@ -19,7 +29,7 @@ pub(super) fn enlist(draft: &mut Draft<'_>, id: BeanId) {
     draft.fresh.decorators.insert(position, id);
 }
 
-pub(super) fn decorate(draft: &mut Draft<'_>) {
+fn decorate(draft: &mut Draft<'_>) {
     for decorator in draft.catalog().decorators.clone() {
         match Target::of(draft, decorator) {
             Ok(target) => {
@@ -95,7 +105,7 @@ fn inner_point(bean: &PlannedBean) -> Result<(Site, TypeKey), Problem> {
     }
 }
 
-pub(super) fn warnings(draft: &Draft<'_>) -> Vec<Problem> {
+fn warnings(draft: &Draft<'_>) -> Vec<Problem> {
     let mut warnings = Vec::new();
     for &id in draft.fresh.decorators.iter().rev() {
         let bean = draft.bean(id);

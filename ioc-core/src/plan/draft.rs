@@ -5,16 +5,16 @@ use std::borrow::Cow;
 use std::cell::Cell;
 use std::sync::Arc;
 
-use super::bean::{BeanId, PlannedBean, Slot};
-use super::faults::Faults;
+use super::bean::{BeanId, PlannedBean, Recipe, Site, Slot};
+use super::faults::{Cause, Faults};
 use super::finished::Plan;
 use super::index::{Catalog, Index};
 use super::scopes::Scopes;
-use crate::definition::BeanDefinitionRegistry;
-use crate::env::Environment;
+use crate::definition::{Assignment, BeanDefinition, BeanDefinitionRegistry, BeanValue};
+use crate::env::{Environment, Values, Wanted};
 use crate::error::wording::MOST_HINTED;
 use crate::error::{LateWarnings, Place, Problem};
-use crate::registry::Instance;
+use crate::registry::{Instance, Linked, Need};
 use crate::scan::LeftOut;
 use crate::support::{Text, TypeKey};
 
@@ -23,6 +23,39 @@ pub(crate) struct Replacement {
     pub(crate) ty: TypeKey,
     pub(crate) instance: Instance,
     pub(crate) place: Place,
+}
+
+/// The part for definitions that were made or edited by hand.
+pub(crate) struct Editing {
+    pub(super) values: &'static Values,
+    /// Merges those beans with their parents, and returns the ones that are sound.
+    pub(super) merge: fn(&mut Draft<'_>, &[BeanId]) -> Vec<BeanId>,
+    /// For a definition that names its class or its factory method, or has neither.
+    pub(super) named_recipe: fn(&Draft<'_>, &BeanDefinition) -> Option<Result<Recipe, Problem>>,
+    pub(super) assign: Assign,
+    pub(super) link_assigned: fn(&mut Draft<'_>, BeanId, Site, &BeanValue) -> Result<(), Cause>,
+    pub(super) warnings: fn(&Draft<'_>) -> Vec<Problem>,
+}
+
+type Assign = for<'d> fn(
+    &Draft<'_>,
+    BeanId,
+    &'d BeanDefinition,
+    &[Site],
+    &mut Vec<Problem>,
+) -> Vec<Option<&'d Assignment>>;
+
+/// The part for `replace` and `only`.
+pub(crate) struct Slicing {
+    pub(super) replace: fn(&mut Draft<'_>),
+    /// It is given the beans that are in cycles.
+    pub(super) retire: fn(&mut Draft<'_>, &[BeanId]),
+}
+
+/// The part that leads all who ask for a bean to its layers.
+pub(super) struct Redirection {
+    pub(super) edges: fn(&mut Draft<'_>),
+    pub(super) look_ups: fn(&mut Draft<'_>),
 }
 
 /// All that planning reads beside the definitions.
@@ -41,11 +74,17 @@ pub(crate) struct Inputs<'a> {
     pub(crate) prebuilt: &'a [(Text, TypeId, Instance)],
     /// Whether every warning is a fault.
     pub(crate) is_strict: bool,
+    pub(crate) editing: Option<&'static Editing>,
+    pub(crate) slicing: Option<&'static Slicing>,
 }
 
 impl<'a> Inputs<'a> {
     /// With nothing that only a builder can say.
-    pub(super) fn new(environment: &'a Environment, scopes: &'a Scopes) -> Self {
+    pub(super) fn new(
+        environment: &'a Environment,
+        scopes: &'a Scopes,
+        editing: Option<&'static Editing>,
+    ) -> Self {
         Self {
             environment,
             scopes,
@@ -55,6 +94,8 @@ impl<'a> Inputs<'a> {
             values_on_demand: &[],
             prebuilt: &[],
             is_strict: false,
+            editing,
+            slicing: None,
         }
     }
 }
@@ -70,8 +111,8 @@ pub(super) struct Draft<'a> {
     /// Those about layers, each with its bean.
     pub(super) warnings: Vec<(BeanId, Problem)>,
     pub(super) late_warnings: Option<Arc<LateWarnings>>,
-    /// Whether any bean has a layer, or one of a running context may have.
-    pub(super) has_layers: bool,
+    /// Set once any bean has a layer, or one of a running context may have.
+    pub(super) redirection: Option<&'static Redirection>,
     hinted: Cell<usize>,
 }
 
@@ -92,10 +133,33 @@ impl<'a> Draft<'a> {
             faults: Faults::default(),
             warnings: Vec::new(),
             late_warnings: None,
-            has_layers: running.is_some(),
+            redirection: None,
 
             hinted: Cell::new(0),
         }
+    }
+
+    pub(super) fn values(&self) -> &'static Values {
+        self.inputs.editing.map_or_else(|| Linked::get().parts.require(), |editing| editing.values)
+    }
+
+    /// With its placeholders resolved.
+    pub(super) fn expand(&self, text: &str) -> Result<Text, Problem> {
+        if !text.contains("${") {
+            return Ok(Text::new(text));
+        }
+        (self.values().expand)(self.inputs.environment, text).map(Text::new)
+    }
+
+    /// Runs `work` with what a point that takes a value wants of it.
+    pub(super) fn wanted_by<T>(
+        &self,
+        site: Site,
+        work: impl FnOnce(&Wanted<'_>) -> T,
+    ) -> Option<T> {
+        let Need::Value(ty, shape, check) = site.point.need else { return None };
+        let (names, affords_hints) = (&site.names(), &|| self.affords_hints());
+        Some(work(&Wanted { names, type_name: ty.name(), shape, check, affords_hints }))
     }
 
     /// Records a fault in a bean's own definition.

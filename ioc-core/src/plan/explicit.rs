@@ -1,12 +1,12 @@
 //! Links a point to the value that a definition spells out for it.
 
-use super::autowire::{Autowirer, link_to};
+use super::autowire::link_to;
 use super::bean::{BeanId, Rule, Site};
-use super::catalogue::add_inner;
 use super::draft::Draft;
 use super::faults::Cause;
 use super::find::Find;
 use super::index::Index;
+use super::inner::add_inner;
 use crate::definition::{BeanValue, ListKind, ValueKind};
 use crate::env::{ConfigValue, MAX_NESTING, Resolver, ValueShape};
 use crate::error::{ErrorKind, Problem};
@@ -19,46 +19,31 @@ const MAX_REFERENCED_ITEMS: usize = 1_000_000;
 /// The state of spelling out one value.
 struct Expansion<'e> {
     resolver: Resolver<'e>,
-    /// Whether the value is the text of the point's own `#[value]`, and so no secret.
-    is_annotation: bool,
     referenced_items: usize,
 }
 
 pub(super) fn link_assigned(
     draft: &mut Draft<'_>,
-    autowirer: &mut Autowirer,
     id: BeanId,
     site: Site,
     value: &BeanValue,
 ) -> Result<(), Cause> {
     let mut expansion = Expansion {
-        resolver: draft.inputs.environment.resolver(site.point.name).without_hints(),
-        is_annotation: matches!(site.point.source, Source::Text(text) if value.as_str() == Some(text)),
+        resolver: draft.inputs.environment.resolver_for(&site.names()),
         referenced_items: 0,
     };
-    site.property_names().for_each(|name| expansion.resolver.under(name));
     match site.point.need {
         _ if value.is_null() && matches!(site.point.source, Source::Defaulted) => Ok(()),
-        Need::Value(ty, shape, check) => {
-            let constant = match constant(draft, value, shape, &mut expansion, 0) {
-                Err(problem) if let Some(key) = expansion.resolver.missing_key() => {
-                    match value.as_str() {
-                        Some(_) if check(&ConfigValue::ABSENT).is_ok() => ConfigValue::ABSENT,
-                        _ if draft.affords_hints() => {
-                            return Err(expansion.resolver.missing(key).into());
-                        }
-                        _ => return Err(problem.into()),
-                    }
-                }
-                constant => constant?,
-            };
-            expansion.resolver.convert(&constant, ty.name(), check)?;
-            set_value(draft, id, site, constant);
+        Need::Value(_, shape, _) => {
+            let found = constant(draft, value, shape, &mut expansion, 0);
+            let accepted = draft.wanted_by(site, |wanted| {
+                wanted.accept(&expansion.resolver, found, value.as_str().is_some())
+            });
+            accepted
+                .transpose()?
+                .into_iter()
+                .for_each(|value| draft.bean_mut(id).set_value(site, value));
             Ok(())
-        }
-        // A `lookup-method` with no bean.
-        Need::Beans(Shape::Deferred, _) if value.is_null() => {
-            autowirer.autowire(draft, id, site, true)
         }
         Need::Beans(Shape::Optional | Shape::List | Shape::Map, _) if value.is_null() => Ok(()),
         Need::Beans(shape @ (Shape::List | Shape::Map), _) => {
@@ -67,7 +52,7 @@ pub(super) fn link_assigned(
         Need::Beans(..) => link_bean(draft, id, site, value, &mut expansion),
         Need::Name if value.as_str().is_some() => {
             let name = constant(draft, value, ValueShape::Text, &mut expansion, 0)?;
-            set_value(draft, id, site, name);
+            draft.bean_mut(id).set_value(site, name);
             Ok(())
         }
         Need::Name | Need::Handle | Need::Binding(_) => {
@@ -128,7 +113,7 @@ fn link_collection(
         (ValueKind::Map(entries), Shape::Map) => {
             let keys =
                 entries.iter().map(|(key, _)| key_text(key, expansion).map(ConfigValue::from));
-            set_value(draft, id, site, ConfigValue::list(keys.collect::<Result<_, _>>()?));
+            draft.bean_mut(id).set_value(site, ConfigValue::list(keys.collect::<Result<_, _>>()?));
             (entries.iter().map(|(_, value)| value).to_vec(), false)
         }
         (_, Shape::List) => return Err(mismatch(value, "a list of beans").into()),
@@ -175,7 +160,6 @@ fn constant(
     };
     match &value.kind {
         ValueKind::Null => Ok(ConfigValue::ABSENT),
-        ValueKind::Text(text) if expansion.is_annotation => expansion.resolver.value(text, shape),
         ValueKind::Text(text) => expansion.resolver.given(text, shape),
         ValueKind::BeanName(name) => {
             let name = expansion.resolver.text(name)?;
@@ -221,8 +205,4 @@ fn mismatch(value: &BeanValue, wanted: &str) -> Problem {
         ErrorKind::TypeMismatch,
         format_args!("{} cannot stand for {wanted}", value.noun()),
     )
-}
-
-fn set_value(draft: &mut Draft<'_>, id: BeanId, site: Site, value: ConfigValue) {
-    draft.bean_mut(id).extras_mut().values.push((site.number, value));
 }

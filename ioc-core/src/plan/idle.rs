@@ -1,14 +1,12 @@
-//! The annotations and definitions that do less than their author meant.
+//! The annotations that do less than their author meant.
 
 use super::bean::{Kind, PlannedBean, Recipe};
 use super::draft::Draft;
 use super::idle_hooks;
-use super::index::Index;
-use crate::definition::BeanOrigin;
 use crate::env::has_unclosed_placeholder;
 use crate::error::{Location, Problem, wording};
-use crate::registry::{Component, Declared, ItemKind, Linked, Modifier, Source, Test, carried};
-use crate::support::{Map, PushAll, Set, ToVec, TypeKey};
+use crate::registry::{Component, Declared, ItemKind, Linked, Source, carried};
+use crate::support::{Map, PushAll, Set, ToVec};
 
 pub(super) fn warnings(draft: &Draft<'_>) -> Vec<Problem> {
     let is_notable = |bean: &&PlannedBean| {
@@ -19,11 +17,7 @@ pub(super) fn warnings(draft: &Draft<'_>) -> Vec<Problem> {
     let mut warnings = idle_hooks::warnings(draft, &notable);
 
     warnings.push_all(
-        draft
-            .registry
-            .decided_early
-            .iter()
-            .filter_map(|&(declared, was_kept)| overtaken(draft, declared, was_kept)),
+        draft.inputs.editing.map(|editing| (editing.warnings)(draft)).unwrap_or_default(),
     );
 
     let declared = |bean: &&PlannedBean| bean.definition.as_declared();
@@ -54,44 +48,9 @@ pub(super) fn warnings(draft: &Draft<'_>) -> Vec<Problem> {
         {
             warnings
                 .push_all(overruled_marks(bean, component).chain(misplaced_carriers(component)));
-            warnings.push_all(unopened_configuration(draft, bean, component));
         }
     }
     warnings
-}
-
-/// A bean condition that a scanner decided, and that the beans which came later would decide otherwise.
-fn overtaken(draft: &Draft<'_>, declared: &Declared, was_kept: bool) -> Option<Problem> {
-    let has_another = |ty: &TypeKey| {
-        let is_another = |bean: &PlannedBean| {
-            let is_its_own = bean.definition.as_declared().is_some_and(|it| {
-                it.number == declared.number
-                    || (declared.method.is_none() && std::ptr::eq(it.component, declared.component))
-            });
-            bean.is_listed() && bean.definition.is_autowire_candidate() && !is_its_own
-        };
-        draft.candidates(ty.id).iter().any(|slot| is_another(draft.bean(slot.bean)))
-    };
-    let verdicts = declared.modifiers().iter().filter_map(|modifier| match modifier {
-        // `only` and `replace` take beans away, which overtakes nothing.
-        Modifier::Condition(Test::Bean(ty)) => Some(was_kept || has_another(ty)),
-        Modifier::Condition(Test::MissingBean(ty)) => {
-            let types = ty.map_or_else(|| Linked::get().types_of(declared), |ty| vec![ty]);
-            Some(was_kept && !types.iter().any(has_another))
-        }
-        _ => None,
-    });
-    verdicts.reduce(|a, b| a && b).filter(|&holds| holds != was_kept)?;
-    let outcome = if was_kept { "kept it" } else { "left it out" };
-    let summary = format!(
-        "a scanner decided the bean conditions of `{}` and {outcome}, before the bean that says otherwise was added",
-        declared.name()
-    );
-    Some(
-        Problem::no_effect(summary)
-            .at(declared.location())
-            .help("put that bean into the registry before the scan, or scan from the builder"),
-    )
 }
 
 fn unclosed_placeholders(bean: &PlannedBean) -> impl Iterator<Item = Problem> {
@@ -155,43 +114,5 @@ fn misplaced_carriers(component: &Component) -> impl Iterator<Item = Problem> {
                 .at(method.location())
                 .help("put it on the type, or on a `#[bean]` function"),
         )
-    })
-}
-
-fn unopened_configuration(
-    draft: &Draft<'_>,
-    bean: &PlannedBean,
-    component: &Component,
-) -> Option<Problem> {
-    let is_by_hand = matches!(bean.definition.origin(), BeanOrigin::Programmatic | BeanOrigin::Xml)
-        && bean.kind != Kind::Inner;
-    if !is_by_hand
-        || !component.brings_others()
-        || !component.metadata.has_annotation("configuration")
-    {
-        return None;
-    }
-    let functions = || component.beans().map(|number| &Linked::get().declared[number as usize]);
-    let is_opened = draft
-        .registry
-        .known()
-        .chain(draft.registry.left_out.iter().map(|out| out.declared.number))
-        .any(|known| Some(known) == component.own);
-    let is_used = draft
-        .fresh
-        .beans
-        .iter()
-        .any(|other| functions().any(|function| other.definition.calls(function)));
-    (!is_opened && !is_used).then(|| {
-        let ty = component.ty();
-        let names = wording::list(functions().map(Declared::name));
-        Problem::no_effect(format_args!(
-            "`{}` is the configuration `{ty}` without its imports and `#[bean]`s: {names}",
-            bean.name
-        ))
-        .in_bean(&bean.name, bean.definition.location())
-        .help(format_args!(
-            "define it with `BeanDefinition::configuration::<{ty}>()`, or `register` the type"
-        ))
     })
 }

@@ -3,7 +3,7 @@
 use std::any::TypeId;
 
 use super::bean::{BeanId, Edge, Kind, Layer, LayerOrigin, PlannedBean, Rule, Slot};
-use super::draft::Draft;
+use super::draft::{Draft, Redirection};
 use super::index::Index;
 use crate::error::Problem;
 use crate::registry::View;
@@ -72,7 +72,7 @@ pub(super) fn wrap(
     for (number, listener) in (0..).zip(layer.listeners()) {
         draft.fresh.types.entry(listener.event.id).or_default().slots.push(layer.slot(id, number));
     }
-    draft.has_layers = true;
+    draft.redirection = Some(&REDIRECTION);
     draft.push(layer);
 }
 
@@ -107,10 +107,10 @@ fn wrapped_twice(draft: &Draft<'_>, id: BeanId) -> Option<Problem> {
     Some(Problem::no_effect(summary).in_bean(name, Some(function.factory.location)).help(help))
 }
 
-pub(super) fn redirect_edges(draft: &mut Draft<'_>) {
-    if !draft.has_layers {
-        return;
-    }
+pub(super) static REDIRECTION: Redirection =
+    Redirection { edges: redirect_edges, look_ups: redirect_look_ups };
+
+fn redirect_edges(draft: &mut Draft<'_>) {
     for id in draft.fresh_ids() {
         if let Some(warning) = wrapped_twice(draft, id) {
             draft.warnings.push((id, warning));
@@ -130,12 +130,10 @@ pub(super) fn redirect_edges(draft: &mut Draft<'_>) {
 }
 
 /// It comes last, since `only` chooses again.
-pub(super) fn redirect_look_ups(draft: &mut Draft<'_>) {
-    if draft.has_layers {
-        let mut types = std::mem::take(&mut draft.fresh.types);
-        for candidates in types.values_mut() {
-            candidates.chosen = candidates.chosen.map(|slot| draft.outermost(slot));
-        }
-        draft.fresh.types = types;
+fn redirect_look_ups(draft: &mut Draft<'_>) {
+    let mut types = std::mem::take(&mut draft.fresh.types);
+    for candidates in types.values_mut() {
+        candidates.chosen = candidates.chosen.map(|slot| draft.outermost(slot));
     }
+    draft.fresh.types = types;
 }

@@ -3,18 +3,15 @@
 use super::autowire::{Autowirer, add_edge, link_reference};
 use super::bean::{BeanId, Edge, EdgeKind, Kind, Recipe, Rule, Site};
 use super::draft::Draft;
-use super::explicit::link_assigned;
 use super::faults::{Cause, Requester};
 use super::find::Find;
+use super::hints;
 use super::index::{Candidates, Index};
-use super::{assign, hints};
-use crate::definition::{
-    AutowireMode, BeanDefinition, BeanValue, DependencyCheck, Settings, ValueKind,
-};
+use crate::definition::{AutowireMode, BeanDefinition, DependencyCheck, Settings};
 use crate::env::Bound;
 use crate::error::Problem;
 use crate::registry::{Need, Point, PointKind, Shape, Source};
-use crate::support::{Text, ToVec, camel_case};
+use crate::support::{ToVec, camel_case};
 
 #[derive(Default)]
 pub(super) struct Linker {
@@ -46,27 +43,36 @@ impl Linker {
         for name in definition.depends_on() {
             depend_on(draft, id, name);
         }
-        let mut problems = Vec::new();
-        let assigned = assign::assignments(draft, id, &definition, &sites, &mut problems);
+        let (mut problems, editing) = (Vec::new(), draft.inputs.editing);
+        let assigned = editing
+            .map(|it| (it.assign)(draft, id, &definition, &sites, &mut problems))
+            .unwrap_or_default();
         // An assignment that found no point may be the very one that a required point lacks.
         let has_strays = !problems.is_empty();
         problems.into_iter().for_each(|problem| draft.faults.of_bean(id, problem));
 
-        for (site, assignment) in sites.into_iter().zip(assigned) {
+        for site in sites {
+            let assignment = assigned.get(usize::from(site.number)).copied().flatten();
             let requester = Requester {
                 bean: id,
                 site: Some(site),
                 place: assignment.map(|given| given.place.clone()),
             };
             let layer = draft.bean(id).layer().filter(|layer| layer.point == site.number);
-            let linked = match assignment {
+            let linked = match assignment.zip(editing) {
                 _ if let Some(inner) = layer.map(|layer| layer.inner) => {
                     add_edge(draft, id, site, inner, Rule::Wrapped);
                     Ok(())
                 }
-                Some(assignment) => {
-                    link_assigned(draft, &mut self.autowirer, id, site, &assignment.value)
+                // A `lookup-method` with no bean.
+                Some((given, _))
+                    if given.value.is_null()
+                        && matches!(site.point.need, Need::Beans(Shape::Deferred, _))
+                        && !matches!(site.point.source, Source::Defaulted) =>
+                {
+                    self.autowirer.autowire(draft, id, site, true)
                 }
+                Some((given, editing)) => (editing.link_assigned)(draft, id, site, &given.value),
                 None if has_strays && matches!(site.point.source, Source::Required) => Ok(()),
                 None => self.link_site(draft, id, site, &definition),
             };
@@ -99,13 +105,16 @@ impl Linker {
                 }
                 _ => self.autowirer.autowire(draft, id, site, true),
             },
-            (Need::Value(..), Source::Text(text)) => link_assigned(
-                draft,
-                &mut self.autowirer,
-                id,
-                site,
-                &BeanValue::new(ValueKind::Text(Text::new_static(text))),
-            ),
+            (Need::Value(..), Source::Text(text)) => {
+                let value = draft.wanted_by(site, |wanted| {
+                    (draft.values().resolve)(draft.inputs.environment, text, wanted)
+                });
+                value
+                    .transpose()?
+                    .into_iter()
+                    .for_each(|value| draft.bean_mut(id).set_value(site, value));
+                Ok(())
+            }
             _ => self.link_unset(draft, id, site, definition),
         }
     }

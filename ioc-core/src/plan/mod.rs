@@ -19,30 +19,37 @@ mod find;
 mod finished;
 pub(crate) mod hints;
 mod idle;
+mod idle_definitions;
 mod idle_hooks;
 mod index;
+mod inner;
 mod late;
 mod layers;
 mod link;
 mod loom;
+mod named_recipe;
+mod parts;
 mod planner;
 mod recipe;
 mod replace;
 mod report;
 mod retire;
 mod scopes;
+#[cfg(feature = "config")]
 mod unread;
 
 pub(crate) use bean::{
     BeanId, Edge, EdgeKind, Kind, Layer, LayerOrigin, PlannedBean, Recipe, Rule, Slot,
 };
-pub(crate) use draft::{Inputs, Replacement};
+pub use decorate::DECORATORS;
+pub(crate) use draft::{Editing, Inputs, Replacement, Slicing};
 #[cfg(feature = "tokio")]
 pub(crate) use entry::{Entry, Overview};
 pub(crate) use find::Find;
 pub(crate) use finished::Plan;
 pub(crate) use index::Index;
 pub(crate) use loom::Weaver;
+pub(crate) use parts::{EDITING, SLICING};
 pub(crate) use planner::{Extensions, Planner, extend, survey};
 pub(crate) use scopes::{Lifetime, ScopeId, Scopes};
 #[cfg(feature = "intercept")]

@@ -3,8 +3,8 @@
 use super::bean::{BeanId, EdgeKind, PlannedBean, Slot};
 use super::catalogue::catalogue;
 use super::check::check;
-use super::decorate::{self, decorate};
-use super::draft::{Draft, Inputs};
+use super::decorate::Decorators;
+use super::draft::{Draft, Editing, Inputs};
 use super::entry::{self, Check, Entry, Overview};
 use super::faults::Faults;
 use super::finished::Plan;
@@ -12,13 +12,14 @@ use super::index::Index;
 use super::late::Late;
 use super::link::Linker;
 use super::loom::{Loom, Weaver};
+use super::parts::EDITING;
 use super::report::report;
 use super::scopes::Scopes;
-use super::{hints, idle, layers, unread};
+use super::{hints, idle, layers};
 use crate::definition::{BeanDefinition, BeanDefinitionRegistry};
 use crate::env::Environment;
 use crate::error::{Error, ErrorKind, Problem, Result, Warnings};
-use crate::registry::Need;
+use crate::registry::{Linked, Need};
 use crate::support::{PushAll, ToVec, TypeKey, TypeMap};
 
 const TOO_EARLY: &str = "a post-processor of definitions runs before there is a plan, so it is built \
@@ -72,20 +73,17 @@ impl<'a> Planner<'a> {
         }
         let mut warnings = self.draft.registry.warnings.clone();
         warnings.extend(idle::warnings(&self.draft));
-        warnings.extend(decorate::warnings(&self.draft));
+        warnings.extend(self.decorators().map(|it| (it.warnings)(&self.draft)).unwrap_or_default());
         let woven = std::mem::take(&mut self.draft.warnings).into_iter();
         warnings.extend(
             woven.filter(|(id, _)| !self.draft.bean(*id).is_retired).map(|(_, warning)| warning),
         );
-        // A fault may be all that keeps a key from being read.
-        let mut bindings = std::mem::take(&mut self.linker.bindings);
-        // The fault of a missing key names the likely slip, so a second fault would be its echo.
-        bindings.retain(|bound| !is_strict || !bound.is_partial);
-        if !bindings.is_empty()
-            && problems.iter().all(|problem| problem.kind() != ErrorKind::Conversion)
-        {
-            warnings.extend(unread::warnings(&self.draft, self.draft.inputs.environment, bindings));
-        }
+        #[cfg(feature = "config")]
+        warnings.extend(super::unread::warnings(
+            &self.draft,
+            std::mem::take(&mut self.linker.bindings),
+            problems,
+        ));
         if is_strict {
             problems.push_all(std::mem::take(&mut warnings).into_iter().map(Problem::made_a_fault));
         }
@@ -94,15 +92,22 @@ impl<'a> Planner<'a> {
 
     fn link_and_check(&mut self, weavers: &[Weaver], problems: &mut Vec<Problem>) -> Vec<BeanId> {
         self.link_from(self.draft.first);
-        let first_layer = self.draft.len();
-        decorate(&mut self.draft);
-        self.link_from(first_layer);
+        if let Some(decorators) = self.decorators() {
+            let first_layer = self.draft.len();
+            (decorators.decorate)(&mut self.draft);
+            self.link_from(first_layer);
+        }
         weavers.iter().for_each(|weave| weave(&mut Loom(&mut self.draft)));
-        layers::redirect_edges(&mut self.draft);
+        let redirection = self.draft.redirection;
+        redirection.iter().for_each(|redirect| (redirect.edges)(&mut self.draft));
         let order = check(&mut self.draft);
-        layers::redirect_look_ups(&mut self.draft);
+        redirection.iter().for_each(|redirect| (redirect.look_ups)(&mut self.draft));
         problems.push_all(report(&mut self.draft));
         order
+    }
+
+    fn decorators(&self) -> Option<&'static Decorators> {
+        (!self.draft.catalog().decorators.is_empty()).then(|| Linked::get().parts.require())
     }
 
     fn link_from(&mut self, mut id: BeanId) {
@@ -194,8 +199,12 @@ pub(crate) fn extend(
     registry.register(name, definition.clone())?;
     // Planning runs the application's conversions, so it takes no lock, and starts over if it lost a race.
     loop {
-        let mut planner =
-            Planner::new(&registry, Inputs::new(environment, &plan.scopes), Some(plan));
+        let mut planner = Planner::new(
+            &registry,
+            Inputs::new(environment, &plan.scopes, Some(&EDITING)),
+            Some(plan),
+        );
+        planner.draft.redirection = Some(&layers::REDIRECTION);
         plan.check_free(name, definition.location())?;
         let refused =
             too_late.iter().filter(|ty| !planner.draft.fresh.candidates(ty.id).is_empty());
@@ -232,10 +241,11 @@ pub(crate) fn extend(
 pub(crate) fn survey(
     registry: &BeanDefinitionRegistry,
     environment: &Environment,
+    editing: Option<&'static Editing>,
 ) -> TypeMap<String> {
     // A scope that is unknown here does not keep a bean's type from being known.
     let scopes = Scopes::default();
-    let draft = Planner::new(registry, Inputs::new(environment, &scopes), None).draft;
+    let draft = Planner::new(registry, Inputs::new(environment, &scopes, editing), None).draft;
     let first_injectable = |slots: &[Slot]| {
         let mut beans = slots.iter().map(|slot| draft.bean(slot.bean));
         beans.find(|bean| bean.definition.is_autowire_candidate()).map(hints::located)

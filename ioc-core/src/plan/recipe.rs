@@ -5,15 +5,11 @@ use std::sync::Arc;
 use super::bean::{BeanId, Edge, EdgeKind, Kind, LifeCycle, PlannedBean, Recipe, Rule};
 use super::decorate;
 use super::draft::Draft;
-use super::find::Find;
-use super::hints;
 use super::index::Index;
 use super::scopes::Lifetime;
 use crate::definition::{BeanDefinition, Class, MethodName, Supplier, SupplierKind};
-use crate::error::{Problem, wording};
-use crate::registry::{
-    BeanMethod, Component, Factory, FreeFunction, Linked, Member, Method, PointKind,
-};
+use crate::error::Problem;
+use crate::registry::{BeanMethod, Component, Factory, FreeFunction, Linked, Member, Method};
 use crate::support::{PushAll, Text, ToVec, TypeKey, same_relaxed};
 
 const INFERRED: &str = "(inferred)";
@@ -117,124 +113,31 @@ fn split_factory_bean(
 }
 
 fn recipe(draft: &Draft<'_>, definition: &BeanDefinition) -> Result<Recipe, Problem> {
-    let settings = definition.settings();
-    if let (Some(name), Some(factory_bean)) = (&settings.factory_method, &settings.factory_bean) {
-        let owner = draft.bean(draft.require(factory_bean)?);
-        return match owner.ty() {
-            Some(ty) => factory_method(ty, name, true).map(Recipe::Function),
-            None if matches!(owner.recipe, Recipe::Abstract) => Err(hints::cannot_be_built(owner)),
-            None => Ok(Recipe::Broken),
-        };
+    if let Some(named) =
+        draft.inputs.editing.and_then(|editing| (editing.named_recipe)(draft, definition))
+    {
+        return named;
     }
-    let (ty, component) = match &definition.class {
-        Class::Supplier(supplier) if settings.factory_method.is_none() => {
-            return Ok(Recipe::Supplier(Arc::clone(supplier)));
-        }
-        Class::Supplier(supplier) => (&supplier.product, None),
-        Class::Unannotated(ty) => (*ty, None),
-        Class::Declared(declared) => {
-            match declared.method.filter(|_| settings.factory_method.is_none()) {
-                Some(method) => return Ok(Recipe::Function(&method.factory)),
-                None => (declared.component.ty(), Some(declared.component)),
-            }
-        }
-        Class::Named(class) => {
-            class_named(class).map(|component| (component.ty(), Some(component)))?
-        }
-        Class::Unset => {
-            return Err(Problem::invalid("the definition has no type").help(
-                "give it a class, a parent, or a factory bean and method; or make it abstract",
-            ));
-        }
-    };
-    match (
-        &settings.factory_method,
-        &settings.factory_bean,
-        component.and_then(|component| component.constructor),
-    ) {
-        (Some(name), ..) => factory_method(ty, name, false).map(Recipe::Function),
-        (_, Some(bean), _) => Err(Problem::invalid(format_args!(
-            "the factory bean `{bean}` is given without a factory method"
-        ))),
-        (.., Some(constructor)) => Ok(Recipe::Function(constructor)),
-        _ => Err(Problem::invalid(format_args!("the container does not know how to build `{ty}`"))
-            .help(
-                "put `#[injectable]` on the struct, give it an `#[autowired]` \
-                 constructor, or use `BeanDefinition::supplier`",
-            )),
+    match &definition.class {
+        Class::Supplier(supplier) => Ok(Recipe::Supplier(Arc::clone(supplier))),
+        Class::Declared(declared) => constructed(declared.component.ty(), declared.factory()),
+        Class::Unannotated(ty) => constructed(ty, None),
+        Class::Named(_) | Class::Unset => Err(Problem::invalid("the definition has no type")
+            .help("give it a class, a parent, or a factory bean and method; or make it abstract")),
     }
 }
 
-fn class_named(class: &str) -> Result<&'static Component, Problem> {
-    let linked = Linked::get();
-    match linked.by_class(class) {
-        [component] => Ok(component),
-        [] => {
-            let simple = |name: &'static str| name.rsplit([':', '.']).next();
-            let namesake = linked
-                .class_names()
-                .filter(|&name| simple(name) == class.rsplit([':', '.']).next())
-                .min();
-            let problem = Problem::invalid(format_args!("no type has the class `{class}`"))
-                .suggest(
-                    &class.replace('.', "::"),
-                    linked.class_names().filter(|name| name.contains("::")),
-                )
-                .suggest(class, linked.class_names().filter(|name| !name.contains("::")));
-            Err(match namesake {
-                _ if problem.has_hints() => problem,
-                Some(name) => problem.help(format_args!("did you mean `{name}`?")),
-                None => problem.help(format_args!(
-                    "write the path of an annotated type, or put \
-                     `#[injectable(class = {class:?})]` on one"
-                )),
-            })
-        }
-        several => {
-            Err(Problem::invalid(format_args!("{} types have the class `{class}`", several.len()))
-                .facts(several.iter().map(|component| {
-                    wording::located(component.ty().name(), Some(component.metadata.location()))
-                })))
-        }
-    }
-}
-
-fn factory_method(
+pub(super) fn constructed(
     ty: &TypeKey,
-    name: &str,
-    on_instance: bool,
-) -> Result<&'static Factory, Problem> {
-    let members = Linked::get().component(ty.id).map_or(&[][..], Component::members).iter();
-    let factories = members
-        .filter_map(|member| match **member {
-            Member::CallableFactory(factory) => Some(factory),
-            Member::Bean(method) => Some(&method.factory),
-            _ => None,
-        })
-        .to_vec();
-    let Some(&factory) = factories.iter().find(|factory| same_relaxed(factory.name, name)) else {
-        return Err(no_such_method(
-            "factory",
-            ty,
-            name,
-            factories.iter().map(|factory| factory.name),
-        ));
-    };
-    match (
-        factory.points.first().is_some_and(|point| point.kind == PointKind::Receiver),
-        on_instance,
-    ) {
-        (true, false) => Err(Problem::invalid(format_args!(
-            "the factory method `{name}` of `{ty}` takes `&self`, so it needs a factory bean"
-        ))),
-        (false, true) => Err(Problem::invalid(format_args!(
-            "the factory method `{name}` of `{ty}` is static, so it needs a class, not a factory bean"
-        ))),
-        _ => Ok(factory),
-    }
+    constructor: Option<&'static Factory>,
+) -> Result<Recipe, Problem> {
+    constructor.map(Recipe::Function).ok_or_else(|| {
+        Problem::invalid(format_args!("the container does not know how to build `{ty}`"))
+            .help("put `#[injectable]` on the struct, give it an `#[autowired]` constructor, or use `BeanDefinition::supplier`")
+    })
 }
 
-fn no_such_method<'a>(
+pub(super) fn no_such_method<'a>(
     role: &str,
     ty: &TypeKey,
     name: &str,

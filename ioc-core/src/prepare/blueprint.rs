@@ -1,13 +1,15 @@
 use std::sync::Arc;
 
+use super::definitions::Definitions;
 use super::processors::{PROCESSORS, Processors};
-use crate::definition::{BeanDefinition, BeanDefinitionRegistry, Instruction};
+use crate::definition::{BeanDefinition, BeanDefinitionRegistry, Filling, Instruction};
 use crate::env::{Environment, Sources};
 use crate::error::{Error, Place, Problem, Result, log_warning};
-use crate::plan::{self, Extensions, Inputs, Plan, Planner, Replacement, Scopes};
+use crate::plan::{self, Extensions, Inputs, Plan, Planner, Replacement, Scopes, Slicing};
+use crate::registry::Linked;
 use crate::runtime::{Container, ScopeChain, close};
 use crate::scan::ScanRules;
-use crate::support::{Set, Text, TypeKey};
+use crate::support::{Text, TypeKey};
 
 /// All that a builder was told.
 #[derive(Default)]
@@ -24,6 +26,8 @@ pub(crate) struct Blueprint {
     pub(crate) replacements: Vec<Replacement>,
     pub(crate) only: Vec<(TypeKey, Place)>,
     pub(crate) extensions: Extensions,
+    pub(crate) definitions: Option<&'static Definitions>,
+    pub(crate) slicing: Option<&'static Slicing>,
     pub(crate) allows_overriding: bool,
     pub(crate) is_lazy: bool,
     pub(crate) is_strict: bool,
@@ -63,6 +67,10 @@ impl Blueprint {
     pub(super) fn plan_anyway(mut self) -> Result<(Prepared, Vec<Problem>)> {
         let mut registry = BeanDefinitionRegistry::new();
         // Without its files, every other finding could be an echo.
+        #[cfg_attr(
+            not(feature = "xml"),
+            expect(unused_mut, reason = "only bean files add sources")
+        )]
         let mut environment =
             Arc::new(std::mem::take(&mut self.sources).load(&mut registry.warnings)?);
         let mut problems = Vec::new();
@@ -70,10 +78,26 @@ impl Blueprint {
         let rules = Arc::new(std::mem::take(&mut self.rules));
         registry.warnings.extend(rules.warnings());
         registry.surroundings = Some((Arc::clone(&environment), Arc::clone(&rules)));
-        self.fill(&mut registry, &environment, &rules, &mut problems)?;
+        let definitions = self.definitions.or_else(|| Linked::get().parts.get());
+        let (editor, editing) = definitions.map(|it| (it.editor, it.planning)).unzip();
+        let fill = |registry: &mut BeanDefinitionRegistry,
+                    instructions,
+                    environment: &Environment,
+                    problems: &mut _| {
+            let survey = &|registry: &_| plan::survey(registry, environment, editing);
+            registry.carry_out(
+                instructions,
+                Filling { environment, rules: &rules, editor, survey },
+                problems,
+            );
+        };
+        registry.set_allow_overriding(self.allows_overriding);
+        let instructions = self.take_instructions(&environment, &mut problems)?;
+        fill(&mut registry, instructions, &environment, &mut problems);
 
         let mut processors = Processors::default();
         loop {
+            #[cfg(feature = "xml")]
             if !registry.sources.is_empty() {
                 Arc::make_mut(&mut environment).add(std::mem::take(&mut registry.sources));
                 registry.surroundings = Some((Arc::clone(&environment), Arc::clone(&rules)));
@@ -90,6 +114,8 @@ impl Blueprint {
                 processors: &PROCESSORS,
                 prebuilt: processors.built(),
                 is_strict: self.is_strict,
+                editing,
+                slicing: self.slicing,
             };
             let planner = Planner::new(&registry, inputs, None);
             let Some(round) = processors.next_round(planner.index()) else {
@@ -99,27 +125,28 @@ impl Blueprint {
                     problems,
                 ));
             };
-            let container = planner
-                .finish_early(&round.slots)
-                .map(|plan| Container::new(plan, Arc::clone(&environment), Vec::new(), &[], false));
-            if let Err(error) =
-                container.and_then(|container| processors.run(&container, &round, &mut registry))
-            {
+            let definitions = definitions.unwrap_or_else(|| Linked::get().parts.require());
+            let container = (definitions.build_processors)(planner, &round, &environment);
+            if let Err(error) = container.and_then(|it| {
+                (definitions.run_processors)(&mut processors, &it, &round, &mut registry)
+            }) {
                 return Err(error.preceded_by(problems));
             }
             if registry.has_unopened_configurations() {
-                registry.carry_out(Vec::new(), &environment, &rules, plan::survey, &mut problems);
+                fill(&mut registry, Vec::new(), &environment, &mut problems);
             }
         }
     }
 
-    fn fill(
+    #[cfg_attr(
+        not(feature = "xml"),
+        expect(unused_variables, clippy::ptr_arg, reason = "they are for bean files")
+    )]
+    fn take_instructions(
         &mut self,
-        registry: &mut BeanDefinitionRegistry,
         environment: &Environment,
-        rules: &ScanRules,
         problems: &mut Vec<Problem>,
-    ) -> Result<()> {
+    ) -> Result<Vec<Instruction>> {
         let mut instructions = std::mem::take(&mut self.instructions);
         #[cfg(feature = "xml")]
         if !self.xml_files.is_empty() {
@@ -127,17 +154,16 @@ impl Blueprint {
                 crate::xml::splice(instructions, &self.xml_files, environment, problems)?;
         }
         // A value goes by its type's name, which another scope or even another type may have too.
-        let mut names = Set::default();
+        let mut names = Vec::new();
         for definition in &self.scope_values {
             let mut name =
                 definition.type_name().unwrap_or_default().trim_start_matches('&').to_owned();
-            while !names.insert(name.clone()) {
+            while names.contains(&name) {
                 name = format!("{name}#{}", definition.scope());
             }
-            instructions.push(Instruction::Define(name.into(), definition.clone()));
+            instructions.push(Instruction::Define(Text::new(&name), definition.clone()));
+            names.push(name);
         }
-        registry.set_allow_overriding(self.allows_overriding);
-        registry.carry_out(instructions, environment, rules, plan::survey, problems);
-        Ok(())
+        Ok(instructions)
     }
 }

@@ -2,6 +2,7 @@
 
 mod blueprint;
 mod build_script;
+mod definitions;
 #[cfg(feature = "inspect")]
 mod inspect;
 #[cfg(feature = "inspect")]
@@ -12,6 +13,7 @@ mod scanner;
 
 pub(crate) use blueprint::{Blueprint, Prepared};
 pub(crate) use build_script::report_to_cargo;
+pub use definitions::DEFINITIONS;
 #[cfg(feature = "inspect")]
 pub(crate) use inspect::Question;
 pub(crate) use processors::PROCESSORS;

@@ -5,7 +5,7 @@ use crate::definition::{Assembly, BeanDefinitionRegistry, Naming};
 use crate::env::{Environment, Sources};
 use crate::error::{Place, Result, Warnings};
 use crate::metadata::AnnotationMetadata;
-use crate::plan::survey;
+use crate::plan::{EDITING, survey};
 use crate::registry::{Declared, Linked, is_within};
 use crate::scan::{ScanRules, Scanner, holds_in};
 use crate::support::{PushAll, Set, ToVec};
@@ -159,8 +159,9 @@ impl<'a> BeanDefinitionScanner<'a> {
                     .guessed
                     .push_all(found.map(|declared| (declared, holds_in(declared, environment))));
             }
-            Assembly::new(selection, naming, registry)
-                .finish(registry, problems, |registry| survey(registry, environment));
+            Assembly::new(selection, naming, registry).finish(registry, problems, &|registry| {
+                survey(registry, environment, Some(&EDITING))
+            });
             let left_out: Set<_> =
                 registry.left_out.iter().map(|out| out.declared.number).collect();
             registry.decided_early.push_all(

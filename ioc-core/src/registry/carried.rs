@@ -38,7 +38,7 @@ pub(super) fn modifiers(
 /// What an annotation on an injection point asks for.
 pub(crate) fn qualifiers(annotation: &'static AnnotationAttributes) -> Vec<&'static str> {
     let mut qualifiers = Vec::new();
-    for constant in levels(&[annotation]).concat() {
+    for constant in constants(annotation) {
         for alias in constant.__aliases() {
             if let Aliased::Qualifier(mut texts) = alias {
                 qualifiers.append(&mut texts);
@@ -55,7 +55,12 @@ pub(crate) fn qualifiers(annotation: &'static AnnotationAttributes) -> Vec<&'sta
 
 /// Whether it says anything about a bean.
 pub(crate) fn carries_modifiers(annotation: &'static AnnotationAttributes) -> bool {
-    levels(&[annotation]).concat().iter().any(|constant| !listed(*constant).is_empty())
+    constants(annotation).iter().any(|constant| !listed(*constant).is_empty())
+}
+
+/// The constant, if it is one, and all that it carries.
+pub(super) fn constants(annotation: &'static AnnotationAttributes) -> Vec<&'static dyn Annotation> {
+    levels(&[annotation]).concat()
 }
 
 /// The constants on the item, then those that they carry, and so on.

@@ -10,6 +10,9 @@ use crate::metadata::AnnotationMetadata;
 use crate::metadata::macro_support::ItemMetadata;
 use crate::support::TypeKey;
 
+/// A table of functions that belongs to a later stage, which this one cannot name. See `parts`.
+pub type Part = &'static (dyn Any + Sync);
+
 /// An annotated struct, impl block, free function or trait; or one listed instance of a generic one.
 pub struct Item {
     pub metadata: ItemMetadata,
@@ -24,6 +27,8 @@ pub struct Item {
     pub from_fields: Option<&'static Factory>,
     pub modifiers: &'static [Modifier],
     pub members: &'static [Member],
+    /// One that depends on a type is `None` where that type needs none.
+    pub parts: &'static [Option<Part>],
 }
 
 impl Item {
@@ -99,6 +104,12 @@ pub enum Test {
     Bean(TypeKey),
     /// With no type, the bean's own and those it provides.
     MissingBean(Option<TypeKey>),
+}
+
+impl Test {
+    pub(crate) fn is_about_beans(&self) -> bool {
+        matches!(self, Self::Bean(_) | Self::MissingBean(_))
+    }
 }
 
 /// A function that an impl block contributes to its type.

@@ -4,6 +4,7 @@ use std::any::TypeId;
 use std::sync::OnceLock;
 
 use super::order::source_order;
+use super::parts::Parts;
 use super::{Component, Declared, Item, ItemKind, Member, Modifier, collect};
 use crate::metadata::AnnotationMetadata;
 use crate::support::{Arrange, Map, PushAll, Set, ToVec, TypeKey, TypeMap};
@@ -33,6 +34,7 @@ pub(crate) struct Linked {
     pub(crate) items: Vec<&'static Item>,
     #[cfg(feature = "intercept")]
     pub(crate) traits: Vec<&'static Item>,
+    pub(crate) parts: Parts,
     by_type: TypeMap<usize>,
     by_class: OnceLock<Map<&'static str, Vec<&'static Component>>>,
     /// The paths of the types whose `type_name` an earlier one has too, each with a number.
@@ -55,7 +57,9 @@ impl Linked {
         let mut components: Vec<Component> = Vec::with_capacity(items.len());
         let mut by_type = TypeMap::with_capacity_and_hasher(items.len(), Default::default());
         let mut owners = Vec::with_capacity(items.len());
+        let mut parts = Parts::default();
         for &item in &items {
+            parts.add_those_of(item.parts, &item.metadata);
             let owner = match item.kind {
                 ItemKind::Function => components.len(),
                 _ => *by_type.entry(item.metadata.ty.id).or_insert(components.len()),
@@ -102,6 +106,7 @@ impl Linked {
             items,
             #[cfg(feature = "intercept")]
             traits,
+            parts,
             by_type,
             by_class: OnceLock::new(),
             numbered: OnceLock::new(),

@@ -16,6 +16,7 @@ mod instance;
 mod item;
 mod linked;
 mod order;
+mod parts;
 mod point;
 
 pub(crate) use component::{Component, Declared};
@@ -26,7 +27,7 @@ pub use function::{Call, Factory, Listener, Method, Receiver, Step, listeners_of
 pub use inject::Dependency;
 pub(crate) use inject::Sealed;
 pub use instance::{Bean, Instance, View};
-pub use item::{BeanMethod, BeanRole, Item, ItemKind, Member, Modifier, Test};
+pub use item::{BeanMethod, BeanRole, Item, ItemKind, Member, Modifier, Part, Test};
 pub use linked::components;
 pub(crate) use linked::{Linked, is_within};
 pub use point::{Need, Point, PointKind, Qualifier, Shape, Source, Supply};

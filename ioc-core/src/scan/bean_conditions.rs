@@ -12,12 +12,20 @@ use crate::support::{PushAll, ToVec, TypeKey, TypeMap};
 /// Whether each node is in. `None` is not yet known.
 type State = Vec<Option<bool>>;
 
+/// The part that solves them.
+#[doc(hidden)]
+#[allow(missing_debug_implementations, reason = "support for generated code")]
+pub struct BeanConditions {
+    pub(super) settle_unconditional: fn(&mut Selection),
+    pub(crate) decide: fn(&mut Selection, &TypeMap<String>, &mut Vec<Problem>),
+}
+
+#[doc(hidden)]
+pub static BEAN_CONDITIONS: BeanConditions = BeanConditions { settle_unconditional, decide };
+
 /// Leaves open only the nodes that hang on a bean condition.
-pub(super) fn settle_unconditional(selection: &mut Selection) {
-    let has_clauses = |node: &Node| {
-        conditions::tests(node.declared)
-            .any(|test| matches!(test, Test::Bean(_) | Test::MissingBean(_)))
-    };
+fn settle_unconditional(selection: &mut Selection) {
+    let has_clauses = |node: &Node| conditions::tests(node.declared).any(Test::is_about_beans);
     let free = selection.nodes.iter().map(|node| !has_clauses(node)).to_vec();
     let mut state = vec![None; selection.nodes.len()];
     until_stable(&mut state, 0..selection.nodes.len(), |state, index| {
@@ -27,11 +35,7 @@ pub(super) fn settle_unconditional(selection: &mut Selection) {
 }
 
 /// Decides the open nodes. `existing` names a bean of a type among all the other definitions.
-pub(crate) fn decide(
-    selection: &mut Selection,
-    existing: &TypeMap<String>,
-    problems: &mut Vec<Problem>,
-) {
+fn decide(selection: &mut Selection, existing: &TypeMap<String>, problems: &mut Vec<Problem>) {
     let solver = Solver::new(&selection.nodes, existing);
     let (state, undecidable) = solver.solve(problems);
     let is_out = |&&index: &&usize| state[index] == Some(false);

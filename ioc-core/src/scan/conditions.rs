@@ -5,8 +5,21 @@ use crate::error::{Problem, Result, wording};
 use crate::registry::{ConditionContext, Declared, Linked, Modifier, Test};
 use crate::support::PushAll;
 
-/// Why the declaration is left out, if it is.
-pub(super) fn first_failure(
+/// The part that decides them.
+#[doc(hidden)]
+#[allow(missing_debug_implementations, reason = "support for generated code")]
+pub struct Conditions(pub(super) Judge);
+
+/// Gives the reason why a declaration is left out, if it is, and adds its faults and its warnings.
+type Judge = fn(&Declared, &Environment, &mut Vec<Problem>, &mut Vec<Problem>) -> Option<String>;
+
+#[doc(hidden)]
+pub static CONDITIONS: Conditions = Conditions(|declared, environment, problems, warnings| {
+    warnings.push_all(misread_flags(declared, environment));
+    first_failure(declared, environment, problems)
+});
+
+fn first_failure(
     declared: &Declared,
     environment: &Environment,
     problems: &mut Vec<Problem>,
@@ -27,10 +40,7 @@ pub(crate) fn holds_in(declared: &Declared, environment: &Environment) -> bool {
 }
 
 /// A condition compares text, so it may take a flag the other way than a `bool` does.
-pub(super) fn misread_flags(
-    declared: &Declared,
-    environment: &Environment,
-) -> impl Iterator<Item = Problem> {
+fn misread_flags(declared: &Declared, environment: &Environment) -> impl Iterator<Item = Problem> {
     tests(declared).filter_map(move |test| {
         let Test::Property { key, having_value, .. } = *test else { return None };
         let wanted: bool = having_value.unwrap_or("true").to_lowercase().parse().ok()?;

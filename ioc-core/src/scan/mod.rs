@@ -6,7 +6,9 @@ mod modules;
 mod scanner;
 mod selection;
 
-pub(crate) use bean_conditions::decide;
+pub use bean_conditions::BEAN_CONDITIONS;
+pub(crate) use bean_conditions::BeanConditions;
+pub use conditions::CONDITIONS;
 pub(crate) use conditions::holds_in;
 pub(crate) use scanner::Scanner;
 #[cfg(feature = "xml")]

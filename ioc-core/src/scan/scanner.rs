@@ -1,5 +1,7 @@
 //! Follows scans and imports through the registry.
 
+use super::bean_conditions::BeanConditions;
+use super::conditions::Conditions;
 use super::modules::{absolute, with_module_hint};
 use super::{Admission, LeftOut, Node, RegistrarCall, Route, ScanRules, Selection, conditions};
 use crate::env::Environment;
@@ -9,7 +11,7 @@ use crate::support::{PushAll, TypeKey};
 
 pub(crate) struct Scanner<'a> {
     linked: &'static Linked,
-    environment: &'a Environment,
+    pub(crate) environment: &'a Environment,
     rules: &'a ScanRules,
     problems: &'a mut Vec<Problem>,
     /// By declaration number.
@@ -17,7 +19,7 @@ pub(crate) struct Scanner<'a> {
     /// The types whose imports are being followed.
     importing: Vec<&'static Component>,
     selection: Selection,
-    has_conditions: bool,
+    has_bean_conditions: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -55,7 +57,7 @@ impl<'a> Scanner<'a> {
             visits: vec![Visit::Never; linked.declared.len()],
             importing: Vec::new(),
             selection: Selection::default(),
-            has_conditions: false,
+            has_bean_conditions: false,
         }
     }
 
@@ -129,8 +131,10 @@ impl<'a> Scanner<'a> {
         self.selection
             .left_out
             .retain(|out| !matches!(visits[out.declared.number as usize], Visit::Selected(_)));
-        if self.has_conditions {
-            super::bean_conditions::settle_unconditional(&mut self.selection);
+        if self.has_bean_conditions {
+            (self.linked.parts.require::<BeanConditions>().settle_unconditional)(
+                &mut self.selection,
+            );
         }
         self.selection
     }
@@ -246,10 +250,10 @@ impl<'a> Scanner<'a> {
             Ok(owner) => owner,
             Err(owner) => return self.reject(declared, self.rejection(owner)),
         };
-        self.selection.warnings.push_all(conditions::misread_flags(declared, self.environment));
-        if !declared.is_plain()
+        if conditions::tests(declared).any(|test| !test.is_about_beans())
+            && let Conditions(judge) = self.linked.parts.require()
             && let Some(reason) =
-                conditions::first_failure(declared, self.environment, self.problems)
+                judge(declared, self.environment, self.problems, &mut self.selection.warnings)
         {
             return self.reject(declared, reason);
         }
@@ -301,7 +305,7 @@ impl<'a> Scanner<'a> {
                 Modifier::Scan(path, here) => self.scan(&absolute(path, here), None, scan, at),
                 Modifier::ScanOwnModule => self.scan(item.metadata.module_path, None, scan, at),
                 Modifier::ScanOf(ty) => self.scan(Self::module_of(ty), None, scan, at),
-                Modifier::Condition(_) => self.has_conditions = true,
+                Modifier::Condition(ref test) => self.has_bean_conditions |= test.is_about_beans(),
                 _ => {}
             }
         }

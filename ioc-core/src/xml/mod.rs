@@ -14,9 +14,10 @@ mod value;
 
 use std::path::{Path, PathBuf};
 
-use crate::definition::{BeanDefinitionRegistry, Instruction};
+use crate::definition::{BeanDefinitionRegistry, Edits, Filling, Instruction};
 use crate::env::Environment;
 use crate::error::{Error, Problem, Result};
+use crate::plan::{EDITING, survey};
 use crate::scan::ScanRules;
 use loader::Loader;
 
@@ -64,11 +65,12 @@ impl<'a> XmlBeanDefinitionReader<'a> {
 
         self.registry.attempt(|registry, all| {
             all.append(&mut problems);
+            let (rules, survey) = (&ScanRules::default(), &|registry: &_| {
+                survey(registry, environment, Some(&EDITING))
+            });
             registry.carry_out(
                 instructions,
-                environment,
-                &ScanRules::default(),
-                crate::plan::survey,
+                Filling { environment, rules, editor: Some(&Edits), survey },
                 all,
             );
         })

@@ -38,6 +38,15 @@ pub(crate) fn annotation(input: &DeriveInput) -> TokenStream {
         cargo.powers = quote!(#others.and(__ioc::Powers::QUALIFIES));
     }
     let expand::Carried { meta, modifiers, powers } = cargo;
+    // The text of an alias is not known here, and may have a placeholder.
+    let of_alias = |(target, _): &(Ident, _)| {
+        if target == "profile" {
+            Some("CONDITIONS")
+        } else {
+            (target != "name").then_some("VALUES")
+        }
+    };
+    let parts = expand::parts::named(carried.iter(), aliases.iter().filter_map(of_alias).collect());
     let aliases = aliases.iter().map(|(_, alias)| alias);
     quote! {
         #error
@@ -67,6 +76,11 @@ pub(crate) fn annotation(input: &DeriveInput) -> TokenStream {
                 fn __carries(&self) -> &'static dyn ::core::any::Any {
                     static __IOC_CARRIED: &[__ioc::Modifier] = &[#(#modifiers),*];
                     &__IOC_CARRIED
+                }
+
+                fn __parts(&self) -> &'static [::core::option::Option<__ioc::Part>] {
+                    static __IOC_PARTS: &[::core::option::Option<__ioc::Part>] = &[#(#parts),*];
+                    __IOC_PARTS
                 }
 
                 fn __aliases(&self) -> ::std::vec::Vec<__ioc::Aliased> {

@@ -93,6 +93,13 @@ impl Expander<'_> {
         )
     }
 
+    /// What takes apart the return type of a function that makes a bean.
+    pub(super) fn output(&self, function: &Function<'_>) -> TokenStream {
+        let returned = self.ty(&function.made());
+        let probe = quote!(__ioc::Probe::<#returned>);
+        quote!(<#returned as __ioc::Output<{ #probe::__IOC_IS_FALLIBLE }, { #probe::__IOC_IS_POINTER }>>)
+    }
+
     /// A block in which `__IocProduct` is the bean that the function makes.
     fn with_product(
         &self,
@@ -100,8 +107,7 @@ impl Expander<'_> {
         around: impl FnOnce(TokenStream) -> TokenStream,
     ) -> TokenStream {
         let returned = self.ty(&function.made());
-        let probe = quote!(__ioc::Probe::<#returned>);
-        let output = quote!(<#returned as __ioc::Output<{ #probe::__IOC_IS_FALLIBLE }, { #probe::__IOC_IS_POINTER }>>);
+        let output = self.output(function);
 
         let Parameters { mut points, mut bindings, mut arguments } = self.parameters(function);
         if function.receiver() != Receiver::None {

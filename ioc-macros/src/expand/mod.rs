@@ -5,6 +5,7 @@ mod entries;
 mod functions;
 mod metadata;
 mod modifiers;
+pub(crate) mod parts;
 mod pointcut;
 mod points;
 mod proxy;
@@ -140,7 +141,7 @@ struct Expander<'a> {
 
 /// What differs between the kinds of item.
 #[derive(Default)]
-struct Parts {
+struct Pieces {
     kind: TokenStream,
     fields: Vec<TokenStream>,
     from_fields: Option<TokenStream>,
@@ -201,7 +202,7 @@ impl<'a> Expander<'a> {
         Instance { ty, arguments, parameters }: &Instance,
         index: u16,
     ) -> TokenStream {
-        let (parts, span, functions) = match model {
+        let (pieces, span, functions) = match model {
             Model::Struct { syntax, marks, fields } => {
                 (self.of_struct(syntax, marks, fields), syntax.ident.span(), &[][..])
             }
@@ -212,11 +213,11 @@ impl<'a> Expander<'a> {
                 let mut members = self.members(function);
                 members.extend(self.entry_points(function, None));
                 members.extend(function.marks.mapping().map(|_| self.bean_for_a_handler(function)));
-                let parts = Parts { kind: quote!(Function), members, ..Parts::default() };
-                (parts, function.ident().span(), std::slice::from_ref(function))
+                let pieces = Pieces { kind: quote!(Function), members, ..Pieces::default() };
+                (pieces, function.ident().span(), std::slice::from_ref(function))
             }
         };
-        let Parts { kind, fields, from_fields, modifiers, members, support } = parts;
+        let Pieces { kind, fields, from_fields, modifiers, members, support } = pieces;
         let (marks, root) = (model.marks(), self.root);
 
         let (key, constant) = match model {
@@ -246,6 +247,7 @@ impl<'a> Expander<'a> {
             last_segment(ty).map(|segment| snake_case(&segment.ident)).unwrap_or_default();
         let (location, column) = (location(span), quote_spanned!(span=> ::core::column!()));
         let from_fields = optional(from_fields.map(|factory| quote!(&#factory)));
+        let parts = self.parts(model);
         let (scanned, doc) = (carried::is_scanned(self, marks), marks.doc());
         let allowance = model.uses_deprecated().then(|| quote!(#[allow(deprecated)]));
 
@@ -268,6 +270,7 @@ impl<'a> Expander<'a> {
                 from_fields: #from_fields,
                 modifiers: &[#(#modifiers),*],
                 members: &[#(#members),*],
+                parts: &[#(#parts),*],
             };
             __ioc::submit!(__IOC_ITEM);
         };
@@ -285,7 +288,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    fn of_struct(&self, syntax: &ItemStruct, marks: &Marks<'_>, fields: &[Point<'_>]) -> Parts {
+    fn of_struct(&self, syntax: &ItemStruct, marks: &Marks<'_>, fields: &[Point<'_>]) -> Pieces {
         let (owner, ident) = (self.owner, &syntax.ident);
         let (aliases, types): (TokenStream, Vec<_>) = fields
             .iter()
@@ -324,7 +327,7 @@ impl<'a> Expander<'a> {
             }
         };
         let is_replaced = quote!(const __IOC_HAS_CONSTRUCTOR: bool = <#owner>::__IOC_ONE_AUTOWIRED_CONSTRUCTOR_PER_TYPE;);
-        Parts {
+        Pieces {
             kind: quote!(Struct),
             fields: fields
                 .iter()
@@ -342,7 +345,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    fn of_impl(&self, syntax: &ItemImpl, marks: &Marks<'_>, functions: &[Function<'_>]) -> Parts {
+    fn of_impl(&self, syntax: &ItemImpl, marks: &Marks<'_>, functions: &[Function<'_>]) -> Pieces {
         let owner = self.owner.to_token_stream();
         let Some((path, _)) = &syntax.trait_ else {
             let claims = functions
@@ -350,7 +353,7 @@ impl<'a> Expander<'a> {
                 .filter(|function| function.is_constructor())
                 .map(|function| constructor_claim(&function.marks.cfgs()));
             let claims: TokenStream = claims.collect();
-            return Parts {
+            return Pieces {
                 kind: quote!(Impl),
                 modifiers: self.modifiers(marks, &owner),
                 members: functions
@@ -364,28 +367,33 @@ impl<'a> Expander<'a> {
                     })
                     .collect(),
                 support: if claims.is_empty() { claims } else { quote!(impl #owner { #claims }) },
-                ..Parts::default()
+                ..Pieces::default()
             };
         };
         let members: Vec<_> =
             functions.iter().flat_map(|function| self.members(function)).collect();
-        // A trait with static or async `#[bean]`s cannot be a trait object.
-        let is_static = |function: &Function<'_>| {
-            function.marks.has(Name::Bean)
-                && (function.receiver() == Receiver::None || function.is_async())
-        };
-        let mut parts = Parts { kind: quote!(TraitImpl), members, ..Parts::default() };
-        if path.segments.last().is_some_and(|last| last.ident == "FactoryBean")
-            || marks.mains().any(|main| main.factory_bean.is_some())
-        {
-            parts.members.push(self.factory_bean(path));
-        } else if !functions.iter().any(is_static) {
+        let mut pieces = Pieces { kind: quote!(TraitImpl), members, ..Pieces::default() };
+        if is_factory_bean(path, marks) {
+            pieces.members.push(self.factory_bean(path));
+        } else if is_offered(functions) {
             let views =
                 self.views(&trait_object(path, syntax), &owner, self.pointcut(path, syntax));
-            parts.modifiers.push(quote!(__ioc::Modifier::Provides(#views)));
+            pieces.modifiers.push(quote!(__ioc::Modifier::Provides(#views)));
         }
-        parts
+        pieces
     }
+}
+
+fn is_factory_bean(of_trait: &Path, marks: &Marks<'_>) -> bool {
+    of_trait.segments.last().is_some_and(|last| last.ident == "FactoryBean")
+        || marks.mains().any(|main| main.factory_bean.is_some())
+}
+
+/// A trait with static or async `#[bean]`s cannot be a trait object.
+fn is_offered(functions: &[Function<'_>]) -> bool {
+    !functions
+        .iter()
+        .any(|it| it.marks.has(Name::Bean) && (it.receiver() == Receiver::None || it.is_async()))
 }
 
 /// `dyn Trait<Associated = ..>`, as the impl has it.

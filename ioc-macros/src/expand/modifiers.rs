@@ -90,20 +90,9 @@ impl Expander<'_> {
         }
     }
 
-    /// `dyn Trait` and `dyn Trait + Send + Sync`. Where the trait lacks those supertraits the first
-    /// cannot be shared, and both views are the second.
-    ///
-    /// The second has the `payload`, or else what is known of the trait.
-    pub(super) fn views(
-        &self,
-        ty: &Type,
-        bean: &TokenStream,
-        payload: Option<TokenStream>,
-    ) -> TokenStream {
-        let of_trait =
-            cfg!(feature = "intercept").then(|| quote!(__ioc::Probe::<__IocFull>::__IOC_PROXYING));
-        let payload = payload.or(of_trait).map(|payload| quote!(.with(#payload)));
-        let (plain, full) = match bare(ty) {
+    /// A trait object without and with `Send + Sync`. Any other type is both.
+    pub(super) fn plain_and_full(&self, ty: &Type) -> (TokenStream, TokenStream) {
+        match bare(ty) {
             Type::TraitObject(object) => {
                 let is_marker = |bound: &&TypeParamBound| {
                     let TypeParamBound::Trait(bound) = bound else { return false };
@@ -119,7 +108,23 @@ impl Expander<'_> {
                 (plain.clone(), quote!(#plain + ::core::marker::Send + ::core::marker::Sync))
             }
             other => (self.ty(other), self.ty(other)),
-        };
+        }
+    }
+
+    /// `dyn Trait` and `dyn Trait + Send + Sync`. Where the trait lacks those supertraits the first
+    /// cannot be shared, and both views are the second.
+    ///
+    /// The second has the `payload`, or else what is known of the trait.
+    pub(super) fn views(
+        &self,
+        ty: &Type,
+        bean: &TokenStream,
+        payload: Option<TokenStream>,
+    ) -> TokenStream {
+        let of_trait =
+            cfg!(feature = "intercept").then(|| quote!(__ioc::Probe::<__IocFull>::__IOC_PROXYING));
+        let payload = payload.or(of_trait).map(|payload| quote!(.with(#payload)));
+        let (plain, full) = self.plain_and_full(ty);
         let cast = quote_spanned!(generated_at(ty.span())=> __bean.cloned::<#bean>());
         quote!({
             type __IocFull = #full;

@@ -348,6 +348,7 @@ impl<'a> Glue<'a> {
                 from_fields: ::core::option::Option::None,
                 modifiers: &[#(__ioc::Modifier::Provides(#views)),*],
                 members: &[],
+                parts: &[],
             };
             __ioc::submit!(__IOC_ITEM);
         }

@@ -39,6 +39,8 @@ pub struct BeanDefinitionRegistry {
     positions: OnceLock<Map<Text, u32>>,
     aliases: Map<Text, Alias>,
     allow_overriding: bool,
+    /// For each stem, the number from which on to look for a free `stem#n`.
+    pub(super) unnamed: Map<Text, u32>,
     pub(crate) left_out: Vec<LeftOut>,
     /// The types of definitions that a problem already accounts for, so their absence is none.
     pub(crate) excused: Vec<TypeId>,

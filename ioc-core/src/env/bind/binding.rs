@@ -8,8 +8,8 @@ use serde::de::{Deserialize, DeserializeSeed};
 use super::fault::Result;
 use super::node::Node;
 use super::offer::Offer;
+use crate::env::bound::Bound;
 use crate::env::key::Key;
-use crate::env::unread::Bound;
 use crate::error::{Problem, wording};
 use crate::support::{Map, Set};
 

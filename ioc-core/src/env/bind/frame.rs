@@ -15,8 +15,8 @@ use super::offer::Offer;
 use super::play::Play;
 use super::stand_in::StandIn;
 use super::study::{Findings, Trial, study};
+use crate::env::bound::Bound;
 use crate::env::stack::Stack;
-use crate::env::unread::Bound;
 use crate::error::Error;
 
 pub(in crate::env) fn bind<T: DeserializeOwned>(

@@ -26,10 +26,30 @@ pub(crate) struct Sources {
     pub(crate) env_files: Vec<std::path::PathBuf>,
     /// Weakest first.
     pub(crate) requests: Vec<Request>,
+    /// Set with the first of them, so that a program with none does not link the code.
+    loader: Option<fn(Self, &mut Warnings) -> Result<Environment>>,
 }
 
 impl Sources {
-    pub(crate) fn load(mut self, warnings: &mut Warnings) -> Result<Environment> {
+    /// For adding one.
+    pub(crate) fn edited(&mut self) -> &mut Self {
+        self.loader = Some(Self::read);
+        self
+    }
+
+    pub(crate) fn load(self, warnings: &mut Warnings) -> Result<Environment> {
+        match self.loader {
+            Some(read) => read(self, warnings),
+            None if self.may_import() => self.read(warnings),
+            None => {
+                let mut stack = Stack::default();
+                stack.push_process_variables(None);
+                Ok(Environment::new(stack, None))
+            }
+        }
+    }
+
+    fn read(mut self, warnings: &mut Warnings) -> Result<Environment> {
         let mut problems = Vec::new();
         let given = self.given(&mut problems);
         if given.layers.is_empty()

@@ -33,6 +33,8 @@ pub trait Otherwise {
     const __IOC_IS_PLAIN: bool = false;
     /// How to make a proxy, if it is an `#[interceptable]` trait.
     const __IOC_PROXYING: Option<&'static (dyn std::any::Any + Sync)> = None;
+    /// What a bean of this type needs linked.
+    const __IOC_PART: Option<super::item::Part> = None;
     const __IOC_EXTRACTS: Need = Need::Handle;
     /// Shadowed on the user's type itself, by the impl that has the constructor. The name is what
     /// rustc shows when two impls have one.

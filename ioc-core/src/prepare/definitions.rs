@@ -1,0 +1,51 @@
+//! The part for definitions that code makes or edits: builder calls, XML, registrars and post-processors.
+
+#![allow(missing_docs, missing_debug_implementations, reason = "support for generated code")]
+
+use std::sync::Arc;
+
+use super::processors::{Processors, Round};
+use crate::definition::{
+    BeanDefinitionRegistry, BeanDefinitionRegistryPostProcessor, BeanFactoryPostProcessor, Editor,
+    Edits,
+};
+use crate::env::Environment;
+use crate::error::Result;
+use crate::plan::{EDITING, Editing, Planner};
+use crate::registry::Part;
+use crate::registry::inference::Probe;
+use crate::runtime::Container;
+
+pub struct Definitions {
+    pub(super) editor: &'static dyn Editor,
+    pub(super) planning: &'static Editing,
+    pub(super) build_processors:
+        fn(Planner<'_>, &Round, &Arc<Environment>) -> Result<Arc<Container>>,
+    pub(super) run_processors:
+        fn(&mut Processors, &Arc<Container>, &Round, &mut BeanDefinitionRegistry) -> Result<()>,
+}
+
+pub static DEFINITIONS: Definitions = Definitions {
+    editor: &Edits,
+    planning: &EDITING,
+    build_processors: |planner, round, environment| {
+        Ok(Container::new(
+            planner.finish_early(&round.slots)?,
+            Arc::clone(environment),
+            Vec::new(),
+            &[],
+            false,
+        ))
+    },
+    run_processors: Processors::run,
+};
+
+macro_rules! needed_by {
+    ($($ty:ty),+) => {$(
+        impl Probe<$ty> {
+            pub const __IOC_PART: Option<Part> = Some(&DEFINITIONS);
+        }
+    )+};
+}
+
+needed_by!(dyn BeanFactoryPostProcessor, dyn BeanDefinitionRegistryPostProcessor);
