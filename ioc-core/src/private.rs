@@ -18,7 +18,7 @@ pub use crate::registry::inference::*;
 pub use crate::registry::{
     Bean, BeanMethod, Call, EntryPoint, Factory, FreeFunction, Instance, Item, ItemKind, Listener,
     Member, Method, Modifier, Need, Part, Point, PointKind, Qualifier, Receiver, Shape, Source,
-    Step, Supply, Test, View, listeners_of,
+    Step, Supply, Test, View, listeners_of, reserve_address,
 };
 pub use crate::scan::{BEAN_CONDITIONS, CONDITIONS};
 pub use crate::support::TypeKey;

@@ -40,9 +40,9 @@ fn a_singleton_costs_none() {
 }
 
 #[test]
-fn a_prototype_costs_its_arc_and_one_box() {
+fn a_prototype_costs_only_its_arc() {
     let context = here!().build().unwrap();
-    assert_eq!(allocations(|| context.get::<Job>()), 2);
+    assert_eq!(allocations(|| context.get::<Job>()), 1);
 }
 
 #[test]

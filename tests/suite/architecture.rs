@@ -226,7 +226,7 @@ fn the_features_know_the_container_only_as_a_host_does() {
         module.first().is_some_and(|name| ["jobs", "web", "launch"].contains(&&**name))
     }) {
         // The host hands on the types of what it describes.
-        let handed_on = ["plan::entry", "runtime::attachments", "runtime::close"];
+        let handed_on = ["plan::entry", "runtime::attachments", "runtime::close", "runtime::start"];
         let mut inner = files.used_by(module).into_iter().filter(|used| {
             ["scan", "definition", "plan", "runtime", "prepare"].contains(&&*used[0])
         });

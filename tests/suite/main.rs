@@ -44,6 +44,7 @@ mod serving;
 mod slices;
 mod sources;
 mod syntax;
+mod threads;
 mod unread;
 mod values;
 mod warnings;

@@ -326,13 +326,14 @@ fn attempt<T>(work: impl Future<Output = ioc_core::Result<T>>) -> Option<T> {
 }
 
 /// Starts a sound application, uses every bean, and closes it. Returns whether it started.
-fn run(world: &Arc<World>, declared: &[usize], model: &Model<'_>) -> bool {
+fn run(world: &Arc<World>, declared: &[usize], model: &Model<'_>, threads: usize) -> bool {
+    let builder = || builder(world, declared).start_threads(threads);
     let at_start = model.built_at_start();
     let context = if at_start.iter().any(|&bean| world.specs[bean].maker == Maker::Awaiting) {
-        fails(builder(world, declared).build(), ErrorKind::AsyncRequired, &[]);
-        attempt(builder(world, declared).build_async())
+        fails(builder().build(), ErrorKind::AsyncRequired, &[]);
+        attempt(builder().build_async())
     } else {
-        attempt(async { builder(world, declared).build() })
+        attempt(async { builder().build() })
     };
     assert_eq!(context.is_some(), model.can_build(at_start.clone()));
     let Some(context) = context else { return false };
@@ -410,7 +411,7 @@ fn the_container_agrees_with_the_model() {
         let (model, mut declared) = (Model(&case.1), Vec::from_iter(0..case.1.len()));
         let mut reported = Vec::new();
         // The model knows no order of declaration, so each shuffle must give what it says.
-        for _ in 0..2 {
+        for threads in [1, 3] {
             rng.shuffle(&mut declared);
             let world = Arc::new(World { specs: case.1.clone(), ..World::default() });
             let validated = builder(&world, &declared).validate();
@@ -426,7 +427,7 @@ fn the_container_agrees_with_the_model() {
                 ));
                 refused += 1;
             } else {
-                *if run(&world, &declared, &model) { &mut ran } else { &mut failed } += 1;
+                *if run(&world, &declared, &model, threads) { &mut ran } else { &mut failed } += 1;
                 check_life_cycles(&world, &model);
             }
             assert_eq!(Arc::strong_count(&world), 1, "a bean leaked");
@@ -437,4 +438,31 @@ fn the_container_agrees_with_the_model() {
         [refused, failed, ran].iter().all(|&count| count > SEEDS / 10),
         "{refused} {failed} {ran}"
     );
+}
+
+#[test]
+fn several_threads_end_a_start_as_one_does() {
+    let mut failed = 0;
+    for seed in 0..SEEDS {
+        let mut rng = Rng::with_seed(seed);
+        let mut specs = random_specs(&mut rng);
+        // Many faults, since it takes two for the threads to disagree.
+        for spec in specs.iter_mut().filter(|_| rng.u8(..3) == 0) {
+            spec.fault = Fault::Fails("new");
+        }
+        let mut declared = Vec::from_iter(0..specs.len());
+        rng.shuffle(&mut declared);
+        let [one, several] = [1, 4].map(|threads| {
+            let world = Arc::new(World { specs: specs.clone(), ..World::default() });
+            let builder = builder(&world, &declared).start_threads(threads);
+            let outcome = catch_unwind(AssertUnwindSafe(|| builder.build())).ok()?;
+            // What follows the first is about the hooks of what was built meanwhile.
+            let outcome = outcome.map_err(|error| error.problems()[0].to_string());
+            Some(outcome.map(|context| names(&context).join(" ")))
+        });
+        assert_eq!(one, several, "seed {seed}: {declared:?} of {specs:#?}");
+        failed +=
+            u64::from(one.is_some_and(|one| one.is_err_and(|text| text.contains("needed by"))));
+    }
+    assert!(failed > SEEDS / 30, "{failed}");
 }

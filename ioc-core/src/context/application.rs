@@ -1,4 +1,3 @@
-use std::any::TypeId;
 use std::fmt;
 use std::pin::pin;
 use std::sync::Arc;
@@ -9,7 +8,7 @@ use crate::env::Environment;
 use crate::error::Result;
 use crate::graph::BeanGraph;
 use crate::metadata::{Annotation, AnnotationAttributes};
-use crate::plan::{self, Find, Index, PlannedBean};
+use crate::plan::{Find, Index, PlannedBean};
 use crate::prepare::PROCESSORS;
 use crate::runtime::create::{obtain, obtain_in};
 use crate::runtime::look_up::{self, key, typed};
@@ -115,14 +114,7 @@ impl ApplicationContext {
     /// is then as it was.
     pub fn register_bean_definition(&self, name: &str, definition: BeanDefinition) -> Result<()> {
         self.chain().check_open()?;
-        plan::extend(
-            &self.0.plan,
-            name,
-            definition,
-            &self.0.environment,
-            &PROCESSORS,
-            self.0.weavers,
-        )
+        self.0.extend(name, definition, &PROCESSORS)
     }
 
     /// Calls the `#[event_listener]`s of `E` by `#[order]`, and builds their beans if need be.

@@ -2,7 +2,6 @@ use std::ffi::OsString;
 use std::fmt;
 #[cfg(any(feature = "config", feature = "xml"))]
 use std::path::Path;
-use std::pin::pin;
 use std::sync::Arc;
 
 use super::application::ApplicationContext;
@@ -14,9 +13,8 @@ use crate::metadata::AnnotationMetadata;
 use crate::plan::{Extensions, Replacement, SLICING};
 use crate::prepare::{Blueprint, DEFINITIONS, Prepared};
 use crate::registry::Instance;
-use crate::runtime::{Container, Mode, start};
+use crate::runtime::{Container, Manner, build_on_threads, start, start_async};
 use crate::scan::Scanner;
-use crate::support::future::now;
 use crate::support::{Map, PushAll, Text, TypeKey};
 
 /// Says what goes into a context. No call fails: all faults surface together at the last one.
@@ -45,6 +43,7 @@ use crate::support::{Map, PushAll, Text, TypeKey};
 pub struct ContextBuilder {
     blueprint: Blueprint,
     records_timings: bool,
+    manner: Manner,
 }
 
 /// # Starting
@@ -77,7 +76,11 @@ impl ApplicationContext {
 
 impl ContextBuilder {
     pub(crate) fn extended_by(extensions: Extensions) -> Self {
-        Self { blueprint: Blueprint { extensions, ..Blueprint::default() }, records_timings: false }
+        Self {
+            blueprint: Blueprint { extensions, ..Blueprint::default() },
+            records_timings: false,
+            manner: Manner::default(),
+        }
     }
 }
 
@@ -402,6 +405,29 @@ impl ContextBuilder {
         self
     }
 
+    /// Runs independent constructors and init hooks on that many threads, the caller's among them. One by default.
+    ///
+    /// Each bean is still built after all that it needs, and destroyed before. If several fail, the
+    /// error is that of the one which a single thread would have met first. An async start builds
+    /// the beans that do not await in this way, and then the others.
+    ///
+    /// ```standalone_crate
+    /// use std::sync::Barrier;
+    /// use ioc_core::prelude::*;
+    ///
+    /// #[bean] fn both() -> Barrier { Barrier::new(2) }
+    /// #[bean] fn index(both: &Barrier) -> u8 { both.wait(); 1 }
+    /// #[bean] fn model(both: &Barrier) -> u16 { both.wait(); 2 }
+    ///
+    /// ApplicationContext::builder().scan().start_threads(2).build()?.close()
+    /// ```
+    #[track_caller]
+    pub fn start_threads(mut self, threads: usize) -> Self {
+        self.blueprint.no_threads = (threads == 0).then_some(Place::caller());
+        self.manner.threads = (threads > 1).then_some((build_on_threads, threads));
+        self
+    }
+
     /// Plans the context, and builds no bean but the post-processors of definitions.
     ///
     /// # Errors
@@ -423,8 +449,8 @@ impl ContextBuilder {
     ///
     /// A panic in a constructor or an init hook passes through, after the same clean-up.
     pub fn build(self) -> Result<ApplicationContext> {
-        let context = self.unstarted()?;
-        now(pin!(start(context.chain(), Mode::Sync)))?;
+        let (context, manner) = self.unstarted()?;
+        start(context.chain(), manner)?;
         Ok(context)
     }
 
@@ -435,13 +461,13 @@ impl ContextBuilder {
     ///
     /// As for [`build`](Self::build). The first failure cancels what is under way.
     pub async fn build_async(self) -> Result<ApplicationContext> {
-        let context = self.unstarted()?;
-        start(context.chain(), Mode::Async).await?;
+        let (context, manner) = self.unstarted()?;
+        start_async(context.chain(), manner).await?;
         Ok(context)
     }
 
     /// Plans the context and logs its warnings, but builds nothing.
-    pub(crate) fn unstarted(self) -> Result<ApplicationContext> {
+    pub(crate) fn unstarted(self) -> Result<(ApplicationContext, Manner)> {
         #[cfg(feature = "inspect")]
         if let Some(question) = crate::prepare::Question::asked() {
             question.answer(self.blueprint);
@@ -449,13 +475,8 @@ impl ContextBuilder {
         let weavers = self.blueprint.extensions.weavers;
         let Prepared { plan, environment, early } = self.blueprint.prepare()?;
         plan.warnings.as_slice().iter().for_each(log_warning);
-        Ok(ApplicationContext(Container::new(
-            plan,
-            environment,
-            early,
-            weavers,
-            self.records_timings,
-        )))
+        let container = Container::new(plan, environment, early, weavers, self.records_timings);
+        Ok((ApplicationContext(container), self.manner))
     }
 }
 

@@ -15,13 +15,13 @@ pub(crate) use crate::plan::{Entry, Overview};
 use crate::registry::{Supply, listeners_of};
 use crate::runtime::create::obtain_in;
 use crate::runtime::look_up::typed;
-pub(crate) use crate::runtime::{Attachment, close::TimeLimit};
+pub(crate) use crate::runtime::{Attachment, Manner, close::TimeLimit};
 use crate::runtime::{Handle, Mode, build_eager_beans, close};
 use crate::support::digraph;
 
 /// Builds the eager beans of an unstarted context. If it fails, closing is left to the caller.
-pub(crate) async fn start(context: &ApplicationContext) -> Result<()> {
-    build_eager_beans(context.chain(), Mode::Async).await
+pub(crate) async fn start(context: &ApplicationContext, manner: Manner) -> Result<()> {
+    build_eager_beans(context.chain(), manner.asynchronous()).await
 }
 
 pub(crate) async fn close_within(context: &ApplicationContext, limit: TimeLimit) -> Result<()> {

@@ -14,10 +14,9 @@ macro_rules! look_ups {
         /// to be built, `CreationFailed`, `CircularDependency` or `AsyncRequired`.
         #[inline]
         pub fn get<T: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<T>> {
-            let chosen = self.chain().plan().chosen(TypeId::of::<T>());
-            match look_up::at_hand(self.chain(), chosen) {
-                Some(ready) => Ok(Arc::clone(ready.arc())),
-                None => look_up::fetch(self.chain(), key::<T>(), chosen).map(typed),
+            match look_up::by_shortcut::<T>(self.chain()) {
+                Some(ready) => Ok(Arc::clone(ready)),
+                None => look_up::fetch(self.chain()),
             }
         }
 
@@ -28,10 +27,9 @@ macro_rules! look_ups {
         /// As for [`get`](Self::get), and `ScopeMismatch` for a prototype.
         #[inline]
         pub fn get_ref<T: ?Sized + Send + Sync + 'static>(&self) -> Result<&T> {
-            let chosen = self.chain().plan().chosen(TypeId::of::<T>());
-            match look_up::at_hand(self.chain(), chosen) {
-                Some(ready) => Ok(ready.arc::<T>()),
-                None => Ok(look_up::lend(self.chain(), key::<T>(), chosen)?.arc::<T>()),
+            match look_up::by_shortcut::<T>(self.chain()) {
+                Some(ready) => Ok(ready),
+                None => Ok(look_up::lend(self.chain(), key::<T>())?.arc::<T>()),
             }
         }
 
@@ -64,11 +62,7 @@ macro_rules! look_ups {
         ///
         /// As for [`get`](Self::get).
         pub async fn get_async<T: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<T>> {
-            let slot = look_up::by_type(
-                self.chain(),
-                key::<T>(),
-                self.chain().plan().chosen(TypeId::of::<T>()),
-            )?;
+            let slot = look_up::by_type(self.chain(), key::<T>())?;
             Ok(typed(obtain_in(self.chain(), slot, Mode::Async).await?))
         }
 

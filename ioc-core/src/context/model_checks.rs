@@ -68,6 +68,13 @@ fn node() -> BeanDefinition {
     BeanDefinition::of::<Node>()
 }
 
+fn reaching(name: &str) -> BeanDefinition {
+    node().with_property(
+        "reaches",
+        BeanDefinition::of::<Reach>().with_arg(0, BeanValue::reference(name)),
+    )
+}
+
 fn start(
     definitions: impl IntoIterator<Item = (&'static str, BeanDefinition)>,
 ) -> (ApplicationContext, Arc<Log>) {
@@ -118,12 +125,6 @@ fn racing_first_look_ups_build_each_bean_once() {
 #[test]
 fn a_cycle_entered_from_both_ends_is_an_error_for_both() {
     explore(|| {
-        let reaching = |name| {
-            node().with_property(
-                "reaches",
-                BeanDefinition::of::<Reach>().with_arg(0, BeanValue::reference(name)),
-            )
-        };
         let (context, _) = start([
             ("hen", reaching("egg")),
             ("egg", reaching("chick")),
@@ -330,5 +331,59 @@ fn a_cancelled_close_still_runs_every_synchronous_hook_in_order() {
             "{lines}"
         );
         user.join().unwrap();
+    });
+}
+
+fn on_threads(
+    definitions: impl IntoIterator<Item = (&'static str, BeanDefinition)>,
+) -> (crate::Result<ApplicationContext>, Arc<Log>) {
+    let log = Arc::<Log>::default();
+    let mut builder =
+        ApplicationContext::builder().start_threads(3).instance("log", Arc::clone(&log));
+    for (name, definition) in definitions {
+        builder = builder.definition(name, definition);
+    }
+    (builder.build(), log)
+}
+
+#[test]
+fn a_start_on_threads_builds_each_bean_once_after_what_it_needs() {
+    explore(|| {
+        let (context, log) = on_threads([
+            ("top", node().with_depends_on(["left", "right"])),
+            ("left", node().with_depends_on("base")),
+            ("right", node().with_depends_on("base")),
+            ("base", node()),
+        ]);
+        context.unwrap().close().unwrap();
+        let mut lines = log.lines();
+        lines[1..3].sort();
+        lines[5..7].sort();
+        assert_eq!(lines[..4], ["open base", "open left", "open right", "open top"]);
+        assert_eq!(lines[4..], ["shut top", "shut left", "shut right", "shut base"]);
+    });
+}
+
+#[test]
+fn a_start_on_threads_reports_the_first_failure_and_destroys_what_it_built() {
+    explore(|| {
+        let failing = || BeanDefinition::supplier(|| Err::<u8, _>("no".into()));
+        let (context, log) = on_threads([
+            ("base", node()),
+            ("first", failing().with_depends_on("base")),
+            ("second", failing()),
+            ("other", node()),
+        ]);
+        assert!(context.unwrap_err().to_string().contains("cannot create `first`"));
+        let count = |step| log.lines().iter().filter(|line| line.starts_with(step)).count();
+        assert_eq!(count("open"), count("shut"));
+    });
+}
+
+#[test]
+fn a_start_on_threads_finds_a_cycle_that_the_plan_could_not_know() {
+    explore(|| {
+        let (context, _) = on_threads([("hen", reaching("egg")), ("egg", reaching("hen"))]);
+        assert_eq!(context.unwrap_err().kind(), ErrorKind::CircularDependency);
     });
 }

@@ -1,4 +1,3 @@
-use std::any::TypeId;
 use std::fmt;
 use std::pin::pin;
 use std::sync::Arc;
@@ -122,8 +121,7 @@ impl ScopedContext {
 
     /// The bean of type `T`, if it has been built. It builds nothing.
     pub fn existing<T: ?Sized + Send + Sync + 'static>(&self) -> Option<Arc<T>> {
-        let chosen = self.chain().plan().chosen(TypeId::of::<T>());
-        look_up::at_hand(self.chain(), chosen).map(|ready| Arc::clone(ready.arc()))
+        look_up::existing(self.chain(), key::<T>()).map(Instance::cloned)
     }
 
     /// Whether this very scope is to be [provided](Self::provide) with a `T`.

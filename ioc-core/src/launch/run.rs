@@ -96,7 +96,7 @@ async fn launch(
     is_stuck: &mut bool,
 ) -> Result<()> {
     let began = Instant::now();
-    let context = builder.unstarted()?;
+    let (context, manner) = builder.unstarted()?;
     let limit = time_limit(context.environment())?;
     let mut problems = Vec::new();
     if context.environment().get("ioc.check")? == Some(true) {
@@ -107,7 +107,7 @@ async fn launch(
         let mut application = Application::default();
         problems.extend(
             application
-                .run(&context, &mut ending, began)
+                .run(&context, manner, &mut ending, began)
                 .await
                 .err()
                 .into_iter()
@@ -151,11 +151,12 @@ impl Application {
     async fn run(
         &mut self,
         context: &ApplicationContext,
+        manner: host::Manner,
         ending: &mut Ending<'_, impl Future<Output = ()>>,
         began: Instant,
     ) -> Result<()> {
         let building = async {
-            host::start(context).await?;
+            host::start(context, manner).await?;
             Supervisor::build_beans(context).await
         };
         ending.patiently("building the beans", ErrorKind::CreationFailed, building).await?;

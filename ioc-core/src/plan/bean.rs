@@ -135,6 +135,8 @@ pub(crate) struct PlannedBean {
     /// For a bean that is built again and again: whether all that it needs is eager and inert, so
     /// that building it concerns no store but its own.
     pub(crate) is_self_contained: bool,
+    /// Whether making it is one synchronous function, which takes only singletons and values.
+    pub(crate) is_simple: bool,
     /// Whether building it, or anything it needs, awaits.
     pub(crate) awaits: bool,
     /// The scopes that must be active to get it, one bit each.
@@ -224,6 +226,7 @@ impl PlannedBean {
             is_outside: false,
             is_inert: false,
             is_self_contained: false,
+            is_simple: false,
             awaits: false,
             needed_scopes: 0,
             edges: SmallVec::new(),
@@ -379,6 +382,24 @@ impl PlannedBean {
         self.edges.iter().filter(|edge| edge.kind != EdgeKind::Deferred)
     }
 
+    /// The beans that must exist before it does.
+    #[inline]
+    pub(crate) fn needs(&self) -> Needs<'_> {
+        Needs(self.edges.iter())
+    }
+
+    /// For one whose points are linked. `takes_handles` says whether any of them is a handle on the context.
+    #[inline]
+    pub(super) fn settle_simplicity(&mut self, takes_handles: bool) {
+        let is_of_a_singleton = |edge: &Edge| {
+            edge.target.lifetime == Lifetime::Singleton && edge.kind != EdgeKind::Deferred
+        };
+        self.is_simple = !takes_handles
+            && matches!(self.recipe, Recipe::Function(factory) if !factory.is_async)
+            && self.life_cycle().is_empty()
+            && self.edges.iter().all(is_of_a_singleton);
+    }
+
     #[inline]
     pub(super) fn constructor_points(&self) -> &'static [Point] {
         match &self.recipe {
@@ -424,6 +445,24 @@ impl PlannedBean {
             site.map_or_else(|| "`depends_on`".to_owned(), |site| site.to_string()),
             written.or(self.definition.location()),
         )
+    }
+}
+
+/// A type of its own, since graph algorithms are compiled once for each.
+#[derive(Clone)]
+pub(crate) struct Needs<'a>(std::slice::Iter<'a, Edge>);
+
+impl Iterator for Needs<'_> {
+    type Item = BeanId;
+
+    #[inline]
+    fn next(&mut self) -> Option<BeanId> {
+        loop {
+            let edge = self.0.next()?;
+            if edge.kind != EdgeKind::Deferred {
+                return Some(edge.target.bean);
+            }
+        }
     }
 }
 

@@ -27,7 +27,7 @@ fn inherit(draft: &mut Draft<'_>, id: BeanId) -> bool {
     let parent = draft.named(parent).ok_or_else(|| {
         missing_parent(
             parent,
-            draft.affords_hints().then(|| draft.names()).unwrap_or_default().into_iter(),
+            if draft.affords_hints() { draft.names() } else { Vec::new() }.into_iter(),
         )
     });
     if parent.as_ref().is_ok_and(|&parent| draft.bean(parent).definition.parent_name().is_some()) {

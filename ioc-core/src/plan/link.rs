@@ -80,6 +80,12 @@ impl Linker {
                 draft.faults.needed_by(requester, cause);
             }
         }
+        let bean = draft.bean_mut(id);
+        bean.settle_simplicity(
+            bean.constructor_points()
+                .iter()
+                .any(|point| matches!(point.need, Need::Handle | Need::Name)),
+        );
     }
 
     fn link_site(
@@ -209,6 +215,7 @@ fn link_plainly(draft: &mut Draft<'_>, id: BeanId) -> bool {
             return false;
         }
     }
+    bean.settle_simplicity(false);
     true
 }
 

@@ -39,7 +39,7 @@ mod scopes;
 mod unread;
 
 pub(crate) use bean::{
-    BeanId, Edge, EdgeKind, Kind, Layer, LayerOrigin, PlannedBean, Recipe, Rule, Slot,
+    BeanId, Edge, EdgeKind, Kind, Layer, LayerOrigin, LifeCycle, PlannedBean, Recipe, Rule, Slot,
 };
 pub use decorate::DECORATORS;
 pub(crate) use draft::{Editing, Inputs, Replacement, Slicing};

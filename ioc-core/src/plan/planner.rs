@@ -114,7 +114,9 @@ impl<'a> Planner<'a> {
         // Linking adds the inner beans that it meets.
         while id < self.draft.len() {
             self.linker.link(&mut self.draft, id);
-            entry::link(&mut self.draft, id);
+            if !self.draft.bean(id).is_plain() {
+                entry::link(&mut self.draft, id);
+            }
             id += 1;
         }
     }

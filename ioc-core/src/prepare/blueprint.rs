@@ -31,6 +31,8 @@ pub(crate) struct Blueprint {
     pub(crate) allows_overriding: bool,
     pub(crate) is_lazy: bool,
     pub(crate) is_strict: bool,
+    /// Where `start_threads(0)` was called.
+    pub(crate) no_threads: Option<Place>,
 }
 
 pub(crate) struct Prepared {
@@ -74,6 +76,14 @@ impl Blueprint {
         let mut environment =
             Arc::new(std::mem::take(&mut self.sources).load(&mut registry.warnings)?);
         let mut problems = Vec::new();
+        if let Some(place) = &self.no_threads {
+            problems.push(
+                Problem::invalid(
+                    "a start needs at least one thread, and `start_threads` gives it none",
+                )
+                .at(place.location()),
+            );
+        }
         let scopes = Scopes::new(&self.scopes, &mut problems);
         let rules = Arc::new(std::mem::take(&mut self.rules));
         registry.warnings.extend(rules.warnings());

@@ -49,6 +49,8 @@ pub struct Method {
     /// A function, because for `destroy = close` only type inference can tell.
     pub is_async: fn() -> bool,
     pub call: for<'a> fn(Receiver<'a>, &mut dyn Supply) -> Call<'a, ()>,
+    /// For the bean's type. It stands here, since only a type with hooks has a use for it.
+    pub reserve_address: fn(&Instance) -> Box<dyn Send>,
 }
 
 /// An `#[event_listener]`.

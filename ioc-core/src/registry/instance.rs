@@ -24,7 +24,6 @@ pub struct Instance(Box<dyn Erased>);
 trait Erased: Any + Send + Sync {
     fn duplicate(&self) -> Instance;
     fn address_and_holders(&self) -> (usize, usize);
-    fn reserve_address(&self) -> Box<dyn Send>;
 }
 
 impl<T: ?Sized + Bean> Erased for Arc<T> {
@@ -34,10 +33,6 @@ impl<T: ?Sized + Bean> Erased for Arc<T> {
 
     fn address_and_holders(&self) -> (usize, usize) {
         (Arc::as_ptr(self).addr(), Arc::strong_count(self))
-    }
-
-    fn reserve_address(&self) -> Box<dyn Send> {
-        Box::new(Arc::downgrade(self))
     }
 }
 
@@ -54,6 +49,11 @@ impl Instance {
             Some(bean) => bean,
             None => wrong_type(),
         }
+    }
+
+    #[inline(always)]
+    pub(crate) fn downcast<T: ?Sized + 'static>(&self) -> Option<&Arc<T>> {
+        (&*self.0 as &dyn Any).downcast_ref()
     }
 
     #[inline]
@@ -80,9 +80,26 @@ impl Instance {
         self.0.address_and_holders().0
     }
 
-    /// While the result lives, no other object gets this one's address. It does not hold the object.
-    pub(crate) fn reserve_address(&self) -> Box<dyn Send> {
-        self.0.reserve_address()
+    /// Stands for a bean that went straight to its caller.
+    pub(super) fn delivered() -> Self {
+        Self(Box::new(Delivered))
+    }
+}
+
+/// While the result lives, no other object gets the address of this `T`. It does not hold the object.
+pub fn reserve_address<T: ?Sized + Bean>(bean: &Instance) -> Box<dyn Send> {
+    Box::new(Arc::downgrade(bean.arc::<T>()))
+}
+
+struct Delivered;
+
+impl Erased for Delivered {
+    fn duplicate(&self) -> Instance {
+        Instance::delivered()
+    }
+
+    fn address_and_holders(&self) -> (usize, usize) {
+        (0, 0)
     }
 }
 

@@ -26,7 +26,7 @@ pub use extension::{Condition, ConditionContext, Import, ImportSelector};
 pub use function::{Call, Factory, Listener, Method, Receiver, Step, listeners_of};
 pub use inject::Dependency;
 pub(crate) use inject::Sealed;
-pub use instance::{Bean, Instance, View};
+pub use instance::{Bean, Instance, View, reserve_address};
 pub use item::{BeanMethod, BeanRole, Item, ItemKind, Member, Modifier, Part, Test};
 pub use linked::components;
 pub(crate) use linked::{Linked, is_within};

@@ -72,7 +72,7 @@ pub enum Source {
     Defaulted,
 }
 
-/// Serves a bean's points in order. Each call but the last two consumes one.
+/// Serves a bean's points in order. Each call but the last three consumes one.
 pub trait Supply {
     /// The usual case of [`Self::bean`], at less cost. If it is `None`, nothing was consumed.
     fn singleton(&mut self) -> Option<&Instance>;
@@ -90,4 +90,6 @@ pub trait Supply {
     fn skip_if_unset(&mut self) -> bool;
 
     fn environment(&self) -> &Arc<Environment>;
+    /// The `Option<Arc<T>>` of a caller who wants the bean for itself, and so needs no `Instance` of it.
+    fn destination(&mut self) -> Option<&mut dyn Any>;
 }

@@ -30,14 +30,15 @@ impl<'a> Admission<'a> {
         Self::in_homes(chain, usize::MAX, mode)
     }
 
-    #[inline]
+    #[inline(always)]
     fn in_homes(chain: ScopeChain<'a>, most: usize, mode: Mode) -> Result<Self, Problem> {
-        let mut admission = Self { chain, homes: 0, mode };
-        for home in chain.homes().take(most) {
+        let (mut admission, mut next) = (Self { chain, homes: 0, mode }, Some(chain));
+        while let Some(home) = next.filter(|_| admission.homes < most).map(ScopeChain::home) {
             if !home.state.begin_build(mode, || home.is_closed_by_caller()) {
                 return Err(chain.closed());
             }
             admission.homes += 1;
+            next = next.and_then(ScopeChain::outer);
         }
         Ok(admission)
     }
@@ -55,10 +56,22 @@ impl<'a> Admission<'a> {
         None
     }
 
+    /// A drop that says whether the build was counted in any home.
+    #[inline(always)]
+    pub(super) fn end_now(self) -> bool {
+        self.homes > 0
+    }
+
     /// Like a drop, but it can await hooks.
     pub(super) async fn end(mut self) {
         while let Some(closer) = self.leave(Patience::Await) {
             closer.finish(None).await.unwrap_or_else(log_warning);
+        }
+    }
+
+    fn leave_all(&mut self) {
+        while let Some(closer) = self.leave(Patience::Skip) {
+            drop(closer);
         }
     }
 }
@@ -66,8 +79,8 @@ impl<'a> Admission<'a> {
 impl Drop for Admission<'_> {
     #[inline]
     fn drop(&mut self) {
-        while let Some(closer) = self.leave(Patience::Skip) {
-            drop(closer);
+        if self.homes > 0 {
+            self.leave_all();
         }
     }
 }

@@ -28,6 +28,7 @@ impl<'a> ScopeChain<'a> {
     }
 
     /// That of the innermost scope, or else of the context.
+    #[inline]
     pub(super) fn home(self) -> &'a Home {
         self.scope.map_or(&self.container.home, |scope| &scope.home)
     }
@@ -42,16 +43,25 @@ impl<'a> ScopeChain<'a> {
         std::iter::successors(self.scope, |scope| scope.parent.as_ref())
     }
 
-    /// Innermost first, and the context's last.
-    pub(super) fn homes(self) -> impl Iterator<Item = &'a Home> {
-        std::iter::successors(Some(self), |chain| chain.outer()).map(Self::home)
+    #[inline]
+    pub(super) fn any_home(self, is_it: impl Fn(&Home) -> bool) -> bool {
+        let mut next = self.scope;
+        while let Some(scope) = next {
+            if is_it(&scope.home) {
+                return true;
+            }
+            next = scope.parent.as_ref();
+        }
+        is_it(&self.container.home)
     }
 
+    #[inline]
     fn within(self, id: ScopeId) -> Option<Self> {
         self.scopes().find(|scope| scope.id == id).map(|scope| Self { scope: Some(scope), ..self })
     }
 
     /// Where a bean is built, which is as far out as it lives.
+    #[inline]
     pub(super) fn for_bean(self, slot: Slot) -> Result<Self, Problem> {
         match slot.lifetime {
             Lifetime::Singleton => Ok(Self::of(self.container)),
@@ -75,10 +85,12 @@ impl<'a> ScopeChain<'a> {
         Some(self.cell(slot)?.alive()?.view(slot.view))
     }
 
+    #[inline]
     pub(crate) fn is_open(self) -> bool {
-        self.homes().all(|home| !home.state.now().has_reached(Phase::Closed))
+        !self.any_home(|home| home.state.now().has_reached(Phase::Closed))
     }
 
+    #[inline]
     pub(crate) fn check_open(self) -> Result<(), Problem> {
         if self.is_open() { Ok(()) } else { Err(self.closed()) }
     }

@@ -123,7 +123,7 @@ async fn destroy(chain: ScopeChain<'_>, id: BeanId, hook: &Method) -> Result<(),
     if home.state.now().is_by_drop() {
         home.notes().destroyed_by_drop.insert(id, bean.name.clone());
     }
-    let mut supply = EdgeSupply::new(chain, bean, Vec::new());
+    let mut supply = EdgeSupply::new(chain, bean);
     let call = async {
         (hook.call)(Receiver::Published(built.original(bean.views().len())), &mut supply)?
             .finish()

@@ -31,10 +31,20 @@ pub(crate) struct TimeLimit {
 }
 
 /// `close()`. If it is known from the start that something must be awaited, it closes nothing.
+#[inline]
 pub(crate) fn close(chain: ScopeChain<'_>) -> Result<()> {
+    if is_closed_at_once(chain) { Ok(()) } else { close_in_steps(chain) }
+}
+
+#[inline]
+fn is_closed_at_once(chain: ScopeChain<'_>) -> bool {
+    chain.scope.is_some_and(|scope| scope.home.state.close_if_idle())
+}
+
+fn close_in_steps(chain: ScopeChain<'_>) -> Result<()> {
     let (home, state) = (chain.home(), chain.home().state.now());
     if !state.has_reached(Phase::Announcing)
-        && (chain.scope.is_none() || home.store.has_destroy_hooks() || state.has_builds())
+        && (chain.scope.is_none() || state.has_chores() || state.has_builds())
     {
         let is_stuck = state.has_suspending_builds() && !is_in_a_constructor();
         let hooks = home.store.latest_first().flat_map(|(id, _)| hooks_of(chain, id));
@@ -106,9 +116,13 @@ pub(super) struct Closer<'a> {
 
 impl<'a> Closer<'a> {
     fn claim(chain: ScopeChain<'a>, patience: Patience, is_by_drop: bool) -> Option<Self> {
+        if is_closed_at_once(chain) {
+            return None;
+        }
         let first = if chain.scope.is_none() { Phase::Announcing } else { Phase::Draining };
         let before = chain.home().state.claim(first, is_by_drop)?;
         if chain.scope.is_none() {
+            chain.container.shortcuts.bar();
             chain.container.attachments.tell_of_closing();
         }
         let mut closer = Self::attending(chain, patience);
@@ -171,7 +185,7 @@ impl<'a> Closer<'a> {
                 None if state.is_in(Phase::Destroying) => self.shut(),
                 None => {
                     home.state.advance(&chain.container.waits);
-                    if state.is_in(Phase::Draining) && home.store.has_destroy_hooks() {
+                    if state.is_in(Phase::Draining) && home.state.now().has_chores() {
                         let chores =
                             |id| [Chore::Retire(id)].into_iter().chain(hooks_of(chain, id)).rev();
                         self.agenda

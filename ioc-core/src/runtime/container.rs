@@ -4,16 +4,19 @@ use super::attachments::Attachments;
 use super::gate::{Gate, Impasse};
 use super::home::Home;
 use super::post_processor::BeanPostProcessor;
+use super::shortcuts::Shortcuts;
 use super::state::Phase;
 use super::timing::Timings;
 use super::trail::{self, Footprint};
 use super::waits::{Mode, Waits};
+use crate::definition::BeanDefinition;
 use crate::env::Environment;
-use crate::error::{ErrorKind, Problem, wording};
+use crate::error::{Error, ErrorKind, Problem, wording};
 use crate::graph::BeanGraph;
-use crate::plan::{BeanId, Index, Plan, Weaver, hints};
+use crate::plan::{self, BeanId, Index, Plan, PlannedBean, Recipe, Weaver, hints};
+use crate::registry::Factory;
 use crate::support::sync::Mutex;
-use crate::support::{Map, ToVec};
+use crate::support::{Map, ToVec, TypeKey};
 
 /// What all the handles on one context share.
 pub(crate) struct Container {
@@ -24,9 +27,10 @@ pub(crate) struct Container {
     pub(crate) plan: Plan,
     pub(crate) environment: Arc<Environment>,
     /// For the definitions that are added later.
-    pub(crate) weavers: &'static [Weaver],
+    weavers: &'static [Weaver],
     pub(crate) attachments: Attachments,
     pub(super) waits: Waits,
+    pub(super) shortcuts: Shortcuts,
     /// What each bean's constructor has looked up, which the plan could not know.
     pub(super) look_ups: Mutex<Map<BeanId, Vec<BeanId>>>,
     pub(super) timings: Option<Timings>,
@@ -51,6 +55,7 @@ impl Container {
             weavers,
             attachments: Attachments::default(),
             waits: Waits::default(),
+            shortcuts: Shortcuts::new(),
             look_ups: Mutex::default(),
             timings: records_timings.then(Timings::new),
             early,
@@ -61,10 +66,33 @@ impl Container {
         BeanGraph::new(&self.plan, &self.timings.as_ref().map(Timings::so_far).unwrap_or_default())
     }
 
+    /// Plans one more definition. `too_late` are the types that take effect only at the start.
+    pub(crate) fn extend(
+        &self,
+        name: &str,
+        definition: BeanDefinition,
+        too_late: &[TypeKey],
+    ) -> Result<(), Error> {
+        self.shortcuts.bar();
+        plan::extend(&self.plan, name, definition, &self.environment, too_late, self.weavers)
+    }
+
+    /// The function that is all there is to making a bean here, if it is that simple.
+    #[inline]
+    pub(super) fn simple_recipe(&self, bean: &PlannedBean) -> Option<&'static Factory> {
+        match bean.recipe {
+            Recipe::Function(factory) if bean.is_simple && self.post_processors.get().is_none() => {
+                Some(factory)
+            }
+            _ => None,
+        }
+    }
+
     fn address(&self) -> usize {
         std::ptr::from_ref(self).addr()
     }
 
+    #[inline]
     pub(super) fn footprint(&self, key: usize, bean: Option<BeanId>) -> Footprint {
         Footprint { key, container: self.address(), bean }
     }
@@ -72,6 +100,13 @@ impl Container {
     /// If a constructor is asking for `target`, its bean is to be destroyed before that one.
     #[inline]
     pub(super) fn note_look_up(&self, target: BeanId) {
+        if trail::len() > 0 {
+            self.note_asker(target);
+        }
+    }
+
+    #[cold]
+    fn note_asker(&self, target: BeanId) {
         let asker = trail::find(|footprint| footprint.container == self.address());
         if let Some(asker) = asker.and_then(|footprint| footprint.bean) {
             let mut look_ups = self.look_ups.lock();

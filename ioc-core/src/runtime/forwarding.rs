@@ -1,7 +1,7 @@
 //! One object has one life cycle: a function may return a bean that it was given.
 
 use super::chain::ScopeChain;
-use crate::plan::{BeanId, EdgeKind, Index, Lifetime, PlannedBean};
+use crate::plan::{BeanId, EdgeKind, Index, LifeCycle, Lifetime, PlannedBean};
 use crate::registry::{Instance, Method};
 use crate::support::{PushAll, ToVec};
 
@@ -13,8 +13,12 @@ pub(super) struct Given(Vec<(BeanId, usize, Box<dyn Send>)>);
 pub(super) struct Twins<'a>(Vec<&'a PlannedBean>);
 
 impl Given {
-    /// `prototypes` are in the order of the bean's edges.
+    /// `prototypes` are in the reverse order of the bean's edges.
     pub(super) fn new(chain: ScopeChain<'_>, bean: &PlannedBean, prototypes: &[Instance]) -> Self {
+        let LifeCycle { setters, init, destroy } = bean.life_cycle();
+        let Some(hook) = setters.first().or(init.first()).or(destroy.first()) else {
+            return Self::default();
+        };
         let is_given = |kind| matches!(kind, EdgeKind::Required | EdgeKind::Optional);
         let edges = bean
             .edges
@@ -22,9 +26,13 @@ impl Given {
             .filter(|edge| edge.target.lifetime == Lifetime::Prototype && is_given(edge.kind));
         let of_its_type = edges
             .map(|edge| edge.target.bean)
-            .zip(prototypes)
+            .zip(prototypes.iter().rev())
             .filter(|(id, _)| chain.plan().bean(*id).ty() == bean.ty());
-        Self(of_its_type.map(|(id, given)| (id, given.address(), given.reserve_address())).to_vec())
+        Self(
+            of_its_type
+                .map(|(id, given)| (id, given.address(), (hook.reserve_address)(given)))
+                .to_vec(),
+        )
     }
 
     pub(super) fn twins_of<'a>(

@@ -8,7 +8,7 @@ use super::state::{Phase, State};
 use super::store::Store;
 use super::trail;
 use crate::error::{Warnings, log_warning};
-use crate::plan::{BeanId, ScopeId, Slot};
+use crate::plan::{BeanId, PlannedBean, ScopeId, Slot};
 use crate::registry::{Instance, Listener, Method};
 use crate::support::sync::atomic::{AtomicUsize, Ordering};
 use crate::support::sync::{Mutex, MutexGuard};
@@ -62,10 +62,12 @@ pub(crate) struct Pinned {
 }
 
 impl Scope {
+    #[inline]
     pub(crate) fn new(id: ScopeId, parent: Option<Arc<Self>>) -> Self {
         Self { id, home: Home::new(0, Phase::Open), parent, revisions: OnceLock::new() }
     }
 
+    #[inline]
     pub(super) fn cell(&self, id: BeanId) -> Option<&Cell> {
         self.revisions
             .get()
@@ -82,9 +84,25 @@ impl Scope {
 }
 
 impl Home {
+    #[inline]
     pub(super) fn new(dense_cells: usize, phase: Phase) -> Self {
         let (store, state) = (Store::new(dense_cells), State::new(phase));
         Self { store, state, handles: AtomicUsize::new(1), notes: OnceLock::new() }
+    }
+
+    /// Makes a bean visible. Nobody else may be about to.
+    #[inline]
+    pub(super) fn publish<'a>(
+        &self,
+        id: BeanId,
+        bean: &PlannedBean,
+        cell: &'a Cell,
+        built: Built,
+    ) -> &'a Built {
+        if !bean.life_cycle().destroy.is_empty() {
+            self.state.note_chores();
+        }
+        self.store.publish(id, cell, built)
     }
 
     pub(super) fn notes(&self) -> MutexGuard<'_, Notes> {
@@ -115,6 +133,7 @@ impl Home {
     }
 
     pub(super) fn pin(&self, pinned: &Arc<Pinned>, instance: &Instance) {
+        self.state.note_chores();
         let pins = &mut self.notes().pins;
         if pins.len() == pins.capacity() {
             pins.retain(|pinned| pinned.strong_count() > 0);
@@ -134,14 +153,9 @@ impl Home {
             drop(instance);
         }
     }
-}
 
-/// Frees the beans, and warns of those that a drop destroyed while they are still in use.
-impl Drop for Home {
-    fn drop(&mut self) {
-        let destroyed =
-            self.notes_if_any().map(|mut notes| std::mem::take(&mut notes.destroyed_by_drop));
-        let Some(destroyed) = destroyed else { return self.store.drain(|_, built| drop(built)) };
+    #[cold]
+    fn drain_with_warnings(&mut self, destroyed: &Map<BeanId, Text>) {
         let mut still_held = Vec::new();
         self.store.drain(|id, Built { own, others, .. }| {
             drop(others);
@@ -157,6 +171,18 @@ impl Drop for Home {
                 "`{name}` was destroyed because its context or scope was dropped, but it is still in use; \
                  keep the context in a variable for as long as its beans are needed"
             ));
+        }
+    }
+}
+
+/// Frees the beans, and warns of those that a drop destroyed while they are still in use.
+impl Drop for Home {
+    fn drop(&mut self) {
+        let destroyed =
+            self.notes_if_any().map(|mut notes| std::mem::take(&mut notes.destroyed_by_drop));
+        match destroyed {
+            Some(destroyed) => self.drain_with_warnings(&destroyed),
+            None => self.store.drain(|_, built| drop(built)),
         }
     }
 }

@@ -1,60 +1,29 @@
-//! From a bean's dependencies to the finished bean.
+//! What a bean goes through after its constructor.
 
-use std::fmt::Display;
-
-use super::cell::Built;
 use super::chain::ScopeChain;
+use super::construct::{constructor_failed, failed};
 use super::forwarding::Given;
-use super::post_processor::{BeanInstance, BeanPostProcessor, Decoration};
+use super::made::Made;
+use super::make::{Construction, Making};
+use super::post_processor::{BeanInstance, BeanPostProcessor};
 use super::supply::EdgeSupply;
-use super::timing::Watch;
-use crate::error::wording::{self, with_causes};
-use crate::error::{BoxError, Error, ErrorKind, Location, Problem};
-use crate::plan::{BeanId, Index, Kind, PlannedBean, Recipe};
-use crate::registry::{Instance, Receiver, Step};
+use crate::error::{BoxError, Problem};
+use crate::plan::{Index, Kind, PlannedBean};
+use crate::registry::{Receiver, Step};
 
 type Result<T> = std::result::Result<T, Problem>;
 
-/// A bean that has been through its hooks, and the wrappers that are to go around it.
-pub(super) struct Made {
-    instance: Instance,
-    decorations: Vec<Decoration>,
-    shared_hooks: u64,
-}
-
-/// Calls the constructor, and whatever else the bean has to go through.
-#[inline(always)]
-pub(super) fn make<'a>(
-    chain: ScopeChain<'a>,
-    id: BeanId,
-    bean: &'a PlannedBean,
-    prototypes: Vec<Instance>,
-) -> Result<Step<'a, Made, Problem>> {
-    let is_initialized = (!bean.life_cycle().is_empty()
-        || chain.container.post_processors.get().is_some())
-        && !bean.is_ready_made();
-    let given = is_initialized.then(|| Given::new(chain, bean, &prototypes));
-    let watch = Watch::start(chain.container.timings.as_ref(), id, bean);
-    let mut supply = EdgeSupply::new(chain, bean, prototypes);
-    let call = watch.during(|| match &bean.recipe {
-        Recipe::Function(factory) => (factory.call)(&mut supply),
-        Recipe::Supplier(supplier) => (supplier.call)(&mut supply),
-        Recipe::Abstract | Recipe::Broken => unreachable!("refused when its build began"),
-    });
-    Ok(match call.map_err(|error| constructor_failed(bean, error))? {
-        Step::Done(instance) if !is_initialized => {
-            watch.stop();
-            Step::Done(Made::plain(instance))
-        }
-        step => Step::Await(Box::pin(watch.until(async move {
-            let mut made =
-                Made::plain(step.finish().await.map_err(|error| constructor_failed(bean, error))?);
-            if let Some(given) = given {
-                initialize(chain, bean, &mut made, given, &mut supply).await?;
-            }
-            Ok(made)
-        }))),
-    })
+/// The constructor, and all that follows it.
+pub(super) fn construct_and_initialize(mut construction: Construction<'_>) -> Making<'_> {
+    let given = Given::new(construction.chain, construction.bean, &construction.supply.prototypes);
+    let step = construction.call()?;
+    let Construction { chain, bean, watch, mut supply } = construction;
+    Ok(Step::Await(Box::pin(watch.until(async move {
+        let mut made =
+            Made::plain(step.finish().await.map_err(|error| constructor_failed(bean, error))?);
+        initialize(chain, bean, &mut made, given, &mut supply).await?;
+        Ok(made)
+    }))))
 }
 
 /// Setters, post-processors, init hooks, and post-processors again.
@@ -63,7 +32,7 @@ async fn initialize(
     bean: &PlannedBean,
     made: &mut Made,
     given: Given,
-    supply: &mut EdgeSupply<'_>,
+    supply: &mut EdgeSupply<'_, '_>,
 ) -> Result<()> {
     let (life_cycle, twins) = (bean.life_cycle(), given.twins_of(chain, bean, &made.instance));
     made.shared_hooks = twins.will_run(&life_cycle.destroy);
@@ -112,84 +81,4 @@ fn post_process(
             })?;
     }
     Ok(())
-}
-
-#[cold]
-fn constructor_failed(bean: &PlannedBean, error: BoxError) -> Problem {
-    match bean.recipe {
-        Recipe::Function(factory) if factory.name.is_empty() => {
-            failed(bean, "filling in its fields", Some(factory.location), error)
-        }
-        Recipe::Function(factory) => failed(
-            bean,
-            format_args!("the function `{}`", factory.name),
-            Some(factory.location),
-            error,
-        ),
-        _ => failed(bean, "its supplier", bean.definition.location(), error),
-    }
-}
-
-#[cold]
-fn failed(
-    bean: &PlannedBean,
-    step: impl Display,
-    location: Option<Location<'_>>,
-    error: BoxError,
-) -> Problem {
-    // A cycle stays a cycle, and a missing `await` stays one, through the constructors that pass it on.
-    let passed_on = error.downcast_ref::<Error>().map(Error::kind);
-    let kind = passed_on
-        .filter(|kind| matches!(kind, ErrorKind::CircularDependency | ErrorKind::AsyncRequired));
-    Problem::new(
-        kind.unwrap_or(ErrorKind::CreationFailed),
-        format_args!("cannot create `{}`: {}", bean.name, with_causes(&*error)),
-    )
-    .about(Some(&bean.name), location)
-    .fact(format_args!("in {step}{}", wording::at(location)))
-    .caused_by(error)
-}
-
-impl Made {
-    pub(super) fn plain(instance: Instance) -> Self {
-        Self { instance, decorations: Vec::new(), shared_hooks: 0 }
-    }
-
-    pub(super) fn into_built(self, bean: &PlannedBean) -> Built {
-        if bean.is_plain() && self.decorations.is_empty() {
-            return Built { own: self.instance, others: Box::default(), shared_hooks: 0 };
-        }
-        self.with_views(bean)
-    }
-
-    fn with_views(self, bean: &PlannedBean) -> Built {
-        let Self { instance, decorations, shared_hooks } = self;
-        let mut all = vec![instance];
-        for view in bean.views() {
-            all.push((view.from_bean)(&all[0]));
-        }
-        if decorations.iter().any(|decoration| decoration.view == 0) {
-            all.push(all[0].clone());
-        }
-        for Decoration { view, wrap } in decorations {
-            let (view, ty) = (usize::from(view), bean.type_of(view).map(|ty| ty.id));
-            all[view] = wrap(&all[view]);
-            for (index, twin) in (1..)
-                .zip(bean.views())
-                .filter(|(index, other)| *index != view && Some(other.twin) == ty)
-            {
-                all[index] = (twin.from_twin)(&all[view]);
-            }
-        }
-        Built { own: all.remove(0), others: all.into(), shared_hooks }
-    }
-
-    #[inline(always)]
-    pub(super) fn into_view(self, bean: &PlannedBean, view: u16) -> Instance {
-        match usize::from(view).checked_sub(1) {
-            _ if !self.decorations.is_empty() => self.with_views(bean).view(view).clone(),
-            Some(index) => (bean.views()[index].from_bean)(&self.instance),
-            None => self.instance,
-        }
-    }
 }

@@ -1,12 +1,14 @@
 //! From a type or a name to a bean, the same in a context and in a scope.
 
+use std::any::TypeId;
 use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::admission::Admission;
 use super::chain::ScopeChain;
-use super::create::{Obtained, obtain};
-use super::initialize::Made;
+use super::create::{Obtained, obtain, obtain_for};
+use super::made::Made;
+use super::supply::Destination;
 use super::trail;
 use super::waits::Mode;
 use crate::error::{ErrorKind, Problem, Result};
@@ -26,18 +28,33 @@ pub(crate) fn key<T: ?Sized + 'static>() -> &'static TypeKey {
     const { &TypeKey::of::<T>() }
 }
 
-/// The whole of a look-up, where the bean is built and no constructor is asking.
-///
-/// `chosen` is what the plan has on file for the type.
+/// The whole of a look-up, for a singleton that has been looked up before.
 #[inline(always)]
-pub(crate) fn at_hand(chain: ScopeChain<'_>, chosen: Option<Slot>) -> Option<&Instance> {
-    // Closing hides every bean, so outside a scope no phase needs to be read.
-    chain.ready(chosen?).filter(|_| trail::len() == 0 && (chain.scope.is_none() || chain.is_open()))
+pub(crate) fn by_shortcut<T: ?Sized + 'static>(chain: ScopeChain<'_>) -> Option<&Arc<T>> {
+    // What a constructor looks up has to be noted.
+    if trail::len() > 0 || (chain.scope.is_some() && !chain.is_open()) {
+        return None;
+    }
+    let (bean, view) = chain.container.shortcuts.get(TypeId::of::<T>());
+    chain.container.home.store.initial_cells().get(bean as usize)?.built()?.view(view).downcast()
 }
 
-pub(crate) fn by_type(chain: ScopeChain<'_>, ty: &TypeKey, chosen: Option<Slot>) -> Result<Slot> {
+/// The bean of a type, if it is built and no constructor is asking.
+pub(crate) fn existing<'a>(chain: ScopeChain<'a>, ty: &TypeKey) -> Option<&'a Instance> {
+    chain.ready(chain.plan().chosen(ty.id)?).filter(|_| trail::len() == 0 && chain.is_open())
+}
+
+#[inline(always)]
+pub(crate) fn by_type(chain: ScopeChain<'_>, ty: &TypeKey) -> Result<Slot> {
     chain.check_open()?;
-    Ok(chosen.map_or_else(|| chain.plan().look_up(ty), Ok)?)
+    let slot = match chain.plan().chosen(ty.id) {
+        Some(slot) => slot,
+        None => chain.plan().look_up(ty)?,
+    };
+    if slot.lifetime == Lifetime::Singleton {
+        chain.container.shortcuts.offer(ty.id, slot);
+    }
+    Ok(slot)
 }
 
 pub(crate) fn by_name(chain: ScopeChain<'_>, name: &str, ty: &TypeKey) -> Result<Slot> {
@@ -51,20 +68,26 @@ pub(crate) fn all_of(chain: ScopeChain<'_>, ty: &TypeKey) -> Result<Vec<Slot>> {
     Ok(chain.plan().ranked(ty.id))
 }
 
-pub(crate) fn fetch<'a>(
-    chain: ScopeChain<'a>,
-    ty: &TypeKey,
-    chosen: Option<Slot>,
-) -> Result<Obtained<'a>> {
-    Ok(obtain(chain, by_type(chain, ty, chosen)?)?)
+#[inline(never)]
+pub(crate) fn fetch<T: ?Sized + Send + Sync + 'static>(chain: ScopeChain<'_>) -> Result<Arc<T>> {
+    let mut prototype = None;
+    let obtained = fetch_for(chain, key::<T>(), Some(&mut prototype))?;
+    Ok(match prototype {
+        Some(prototype) => prototype,
+        None => typed(obtained),
+    })
 }
 
-pub(crate) fn lend<'a>(
+fn fetch_for<'a>(
     chain: ScopeChain<'a>,
     ty: &TypeKey,
-    chosen: Option<Slot>,
-) -> Result<&'a Instance> {
-    let slot = by_type(chain, ty, chosen)?;
+    destination: Destination<'_>,
+) -> Result<Obtained<'a>> {
+    Ok(obtain_for(chain, by_type(chain, ty)?, destination)?)
+}
+
+pub(crate) fn lend<'a>(chain: ScopeChain<'a>, ty: &TypeKey) -> Result<&'a Instance> {
+    let slot = by_type(chain, ty)?;
     if slot.lifetime != Lifetime::Prototype
         && let Cow::Borrowed(shared) = obtain(chain, slot)?
     {
@@ -98,7 +121,7 @@ pub(crate) fn provide(
     };
     let built = Made::plain(value).into_built(bean);
     match chain.scope.filter(|_| cell.built().is_some()) {
-        None => _ = store.publish(slot.bean, cell, built, false),
+        None => _ = store.publish(slot.bean, cell, built),
         Some(scope) if is_anew => scope.revise(slot.bean, built),
         Some(_) => return Ok(false),
     }

@@ -3,10 +3,10 @@
 //! | Room | Files, each using only those before it |
 //! |---|---|
 //! | waiting | `trail`, `waits`, `gate` |
-//! | storage | `cell`, `store`, `state`, `home`, `attachments`, `container`, `chain` |
-//! | one bean | `handle`, `supply`, `forwarding`, `initialize`, `listeners` |
+//! | storage | `cell`, `store`, `state`, `home`, `attachments`, `shortcuts`, `container`, `chain` |
+//! | one bean | `handle`, `supply`, `construct`, `made`, `make`, `forwarding`, `initialize`, `listeners` |
 //! | teardown | `order`, `chores`, `close`, `admission` |
-//! | creation | `create`, `look_up`, `lazy`, `publish`, `start` |
+//! | creation | `create`, `look_up`, `lazy`, `publish`, `threads`, `start` |
 //!
 //! Creation and teardown are written once, as `async` code. A synchronous call runs that same code
 //! with a promise not to suspend: it blocks where an async one would wait, and refuses where a bean
@@ -18,6 +18,7 @@ mod cell;
 mod chain;
 mod chores;
 pub(crate) mod close;
+mod construct;
 mod container;
 pub(crate) mod create;
 mod forwarding;
@@ -28,13 +29,17 @@ mod initialize;
 pub(crate) mod lazy;
 mod listeners;
 pub(crate) mod look_up;
+mod made;
+mod make;
 mod order;
 mod post_processor;
 pub(crate) mod publish;
+mod shortcuts;
 mod start;
 mod state;
 mod store;
 mod supply;
+mod threads;
 mod timing;
 mod trail;
 mod waits;
@@ -44,7 +49,8 @@ pub(crate) use container::Container;
 pub(crate) use handle::Handle;
 pub(crate) use home::{Pinned, Scope};
 pub use post_processor::{BeanInstance, BeanPostProcessor};
-pub(crate) use start::start;
+pub(crate) use start::{Manner, start, start_async};
+pub(crate) use threads::build_on_threads;
 pub(crate) use waits::Mode;
 #[cfg(feature = "tokio")]
 pub(crate) use {attachments::Attachment, start::build_eager_beans};

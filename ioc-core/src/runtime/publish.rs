@@ -33,7 +33,8 @@ pub(crate) async fn publish(chain: ScopeChain<'_>, event: Event<'_>, mode: Mode)
                 .await
                 .map_err(|error| event.failure(name, listener, error))?;
         }
-        kept.push_all((!is_alone).then(|| bean.reserve_address()));
+        // While it lives, no other listener gets its address.
+        kept.push_all((!is_alone).then_some(bean));
     }
     Ok(())
 }

@@ -14,6 +14,8 @@
 //!                                                  Closed
 //! ```
 //!
+//! A scope that has nothing to do goes from `Open` to `Closed` in one step.
+//!
 //! From `Announcing` to `Destroying`, only the *closer* moves the phase on. There is at most one:
 //!
 //! ```text
@@ -43,6 +45,8 @@ const ATTENDED: u64 = 1 << 3;
 const LEFT_TO_LAST_BUILD: u64 = 1 << 4;
 const BY_DROP: u64 = 1 << 5;
 const WATCHED: u64 = 1 << 6;
+/// A bean has a destroy hook, or a `Lazy` has something to let go of.
+const HAS_CHORES: u64 = 1 << 7;
 /// The units of two counts: builds that hold their thread, and builds that may be suspended.
 const BLOCKING: u64 = 1 << 8;
 const SUSPENDING: u64 = 1 << 36;
@@ -69,6 +73,10 @@ impl Snapshot {
 
     pub(super) fn has_suspending_builds(self) -> bool {
         self.0 >= SUSPENDING
+    }
+
+    pub(super) fn has_chores(self) -> bool {
+        self.0 & HAS_CHORES != 0
     }
 
     pub(super) fn is_by_drop(self) -> bool {
@@ -106,13 +114,33 @@ impl State {
         self.change(|now| now.is_in(Phase::Starting).then(|| now.with(Phase::Open)));
     }
 
+    /// The caller is a build that is counted in.
+    pub(super) fn note_chores(&self) {
+        self.0.fetch_or(HAS_CHORES, Ordering::AcqRel);
+    }
+
+    /// Takes a scope with no chore, no build and no waiter through all the phases at once.
+    #[inline]
+    pub(super) fn close_if_idle(&self) -> bool {
+        self.0
+            .compare_exchange(
+                Phase::Open as u64,
+                Phase::Closed as u64,
+                Ordering::AcqRel,
+                Ordering::Relaxed,
+            )
+            .is_ok()
+    }
+
     /// Counts a build in. Once closing drains, only the closer's own hooks may build.
+    #[inline]
     pub(super) fn begin_build(&self, mode: Mode, is_closer: impl Fn() -> bool) -> bool {
         let may_begin = |now: Snapshot| !now.has_reached(Phase::Draining) || is_closer();
         self.change(|now| may_begin(now).then(|| now.0 + unit(mode))).is_some()
     }
 
     /// Counts a build out. True if its caller is now the closer.
+    #[inline]
     pub(super) fn end_build(&self, mode: Mode, waits: &Waits) -> bool {
         let after = Snapshot(self.0.fetch_sub(unit(mode), Ordering::AcqRel) - unit(mode));
         if !after.is_in(Phase::Draining) || after.has_builds() {

@@ -2,7 +2,7 @@
 
 use super::cell::{Built, Cell, NO_BEAN, SparseCells};
 use crate::plan::BeanId;
-use crate::support::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+use crate::support::sync::atomic::{AtomicU32, Ordering};
 
 pub(super) struct Store {
     /// A cell for each bean of the context's start. A scope has none, so it opens in constant time.
@@ -10,16 +10,15 @@ pub(super) struct Store {
     sparse: SparseCells,
     /// The bean that was finished last. Its cell leads to the one before it.
     last: AtomicU32,
-    has_destroy_hooks: AtomicBool,
 }
 
 impl Store {
+    #[inline]
     pub(super) fn new(dense: usize) -> Self {
         Self {
             dense: (0..dense).map(|_| Cell::default()).collect(),
             sparse: SparseCells::new(),
             last: AtomicU32::new(NO_BEAN),
-            has_destroy_hooks: AtomicBool::new(false),
         }
     }
 
@@ -28,9 +27,10 @@ impl Store {
         self.dense.get(id as usize).or_else(|| self.sparse.get(id))
     }
 
-    /// The cell of a bean that was there at the start.
-    pub(super) fn initial_cell(&self, id: BeanId) -> Option<&Cell> {
-        self.dense.get(id as usize)
+    /// Those of the beans that were there at the start.
+    #[inline]
+    pub(super) fn initial_cells(&self) -> &[Cell] {
+        &self.dense
     }
 
     pub(super) fn cell_or_new(&self, id: BeanId) -> &Cell {
@@ -40,16 +40,8 @@ impl Store {
     /// Makes a bean visible. The caller holds its gate.
     ///
     /// It is logged before it shows, so that nothing that needs it can be logged ahead of it.
-    pub(super) fn publish<'a>(
-        &self,
-        id: BeanId,
-        cell: &'a Cell,
-        built: Built,
-        has_destroy_hooks: bool,
-    ) -> &'a Built {
-        if has_destroy_hooks {
-            self.has_destroy_hooks.store(true, Ordering::Release);
-        }
+    #[inline]
+    pub(super) fn publish<'a>(&self, id: BeanId, cell: &'a Cell, built: Built) -> &'a Built {
         let mut last = self.last.load(Ordering::Acquire);
         loop {
             cell.previous.store(last, Ordering::Relaxed);
@@ -59,10 +51,6 @@ impl Store {
             }
         }
         cell.fill(built)
-    }
-
-    pub(super) fn has_destroy_hooks(&self) -> bool {
-        self.has_destroy_hooks.load(Ordering::Acquire)
     }
 
     /// The beans, the one that was finished last first.

@@ -4,6 +4,7 @@ use std::any::Any;
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use super::cell::Cell;
 use super::chain::ScopeChain;
 use super::handle::Handle;
 use crate::env::{ConfigValue, Environment};
@@ -11,29 +12,30 @@ use crate::plan::{BeanId, Edge, EdgeKind, Index, Lifetime, PlannedBean, Slot};
 use crate::registry::{Instance, Supply};
 use crate::support::Text;
 
-pub(super) struct EdgeSupply<'a> {
+/// The `Option<Arc<T>>` that a caller has at hand for a prototype.
+pub(crate) type Destination<'d> = Option<&'d mut (dyn Any + Send)>;
+
+pub(super) struct EdgeSupply<'a, 'd> {
     chain: ScopeChain<'a>,
+    singletons: &'a [Cell],
     bean: &'a PlannedBean,
     /// The number of the next point, and the edges from that point on.
     point: u16,
     edges: &'a [Edge],
-    /// The next one last.
-    prototypes: Vec<Instance>,
+    /// Those that were built for it and that it has yet to take, the next one last.
+    pub(super) prototypes: Vec<Instance>,
+    pub(super) destination: Destination<'d>,
 }
 
-impl<'a> EdgeSupply<'a> {
-    pub(super) fn new(
-        chain: ScopeChain<'a>,
-        bean: &'a PlannedBean,
-        mut prototypes: Vec<Instance>,
-    ) -> Self {
-        prototypes.reverse();
-        let served = bean
-            .edges
-            .iter()
-            .position(|edge| edge.kind != EdgeKind::DependsOn)
-            .unwrap_or(bean.edges.len());
-        Self { chain, bean, point: 0, edges: &bean.edges[served..], prototypes }
+impl<'a> EdgeSupply<'a, '_> {
+    #[inline]
+    pub(super) fn new(chain: ScopeChain<'a>, bean: &'a PlannedBean) -> Self {
+        let mut edges = &bean.edges[..];
+        while let [Edge { kind: EdgeKind::DependsOn, .. }, rest @ ..] = edges {
+            edges = rest;
+        }
+        let singletons = chain.container.home.store.initial_cells();
+        Self { chain, singletons, bean, point: 0, edges, prototypes: Vec::new(), destination: None }
     }
 
     fn next_target(&mut self) -> Option<Slot> {
@@ -57,12 +59,12 @@ impl<'a> EdgeSupply<'a> {
     }
 }
 
-impl Supply for EdgeSupply<'_> {
+impl Supply for EdgeSupply<'_, '_> {
     fn singleton(&mut self) -> Option<&Instance> {
-        let (Edge { target, .. }, rest) =
-            self.edges.split_first().filter(|(edge, _)| edge.point == self.point)?;
+        // A point that takes exactly one bean has the next edge.
+        let (Edge { target, .. }, rest) = self.edges.split_first()?;
         // Only singletons ever fill the cells of the context's start.
-        let built = self.chain.container.home.store.initial_cell(target.bean)?.built()?;
+        let built = self.singletons.get(target.bean as usize)?.built()?;
         (self.edges, self.point) = (rest, self.point + 1);
         Some(built.view(target.view))
     }
@@ -104,6 +106,10 @@ impl Supply for EdgeSupply<'_> {
             || self.bean.value(self.point).is_some();
         self.point += u16::from(!is_set);
         !is_set
+    }
+
+    fn destination(&mut self) -> Option<&mut dyn Any> {
+        self.destination.as_deref_mut().map(|destination| destination as _)
     }
 
     fn environment(&self) -> &Arc<Environment> {

@@ -1,7 +1,7 @@
 //! `collect` and `extend` for a `Vec`, as one plain loop.
 //!
 //! The standard ones compile a dozen functions for each iterator, to size the `Vec` ahead. That is
-//! a fifth of this crate's build time and a tenth of its size, for lists that are short or cold.
+//! a tenth of what this crate hands to LLVM, for lists that are short or cold.
 
 pub(crate) trait ToVec: Iterator + Sized {
     fn to_vec(self) -> Vec<Self::Item> {

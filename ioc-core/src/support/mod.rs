@@ -15,7 +15,7 @@ pub(crate) use gather::{PushAll, ToVec};
 pub(crate) use secret::{HIDDEN, holds_secret, looks_secret};
 pub(crate) use sort::Arrange;
 pub use type_key::TypeKey;
-pub(crate) use type_key::{TypeMap, short_type_name};
+pub(crate) use type_key::{TypeMap, short_type_name, type_hash};
 
 /// Immutable text that clones cheaply, and needs no heap when it is short or a macro wrote it.
 pub(crate) type Text = smol_str::SmolStr;

@@ -1,7 +1,7 @@
 use std::any::{TypeId, type_name};
 use std::collections::HashMap;
 use std::fmt;
-use std::hash::{BuildHasherDefault, Hasher};
+use std::hash::{BuildHasher, BuildHasherDefault, Hasher};
 
 /// A type's identity together with its name.
 #[derive(Clone, Copy)]
@@ -68,6 +68,11 @@ fn without_modules(name: &str, shorten: fn(&str) -> bool) -> String {
 
 /// A map by type. A `TypeId` is a hash already, so it is not hashed again.
 pub(crate) type TypeMap<V> = HashMap<TypeId, V, BuildHasherDefault<PassThrough>>;
+
+#[inline(always)]
+pub(crate) fn type_hash(ty: TypeId) -> u64 {
+    BuildHasherDefault::<PassThrough>::default().hash_one(ty)
+}
 
 #[derive(Default)]
 pub(crate) struct PassThrough(u64);

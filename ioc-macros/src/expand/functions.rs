@@ -126,10 +126,16 @@ impl Expander<'_> {
             (self.path(function), product(function), function.is_async());
         let wait = is_async.then(|| quote!(.await));
         let made = quote!(#output::split(#path(#(#arguments),*) #wait));
-        let made =
-            quote_spanned!(generated_at(returned.span())=> __ioc::erase::<#product, _>(#made));
-        let (call, name, location) =
-            (finish(function, &made), name_of(function.ident()), location(function.ident().span()));
+        let call = match is_async {
+            true => finish(
+                function,
+                &quote_spanned!(generated_at(returned.span())=> __ioc::erase::<#product, _>(#made)),
+            ),
+            false => {
+                quote_spanned!(generated_at(returned.span())=> __ioc::returned::<#product, _>(#made, __supply))
+            }
+        };
+        let (name, location) = (name_of(function.ident()), location(function.ident().span()));
         let inner = around(quote! {
             __ioc::Factory {
                 name: #name,
@@ -203,6 +209,7 @@ impl Expander<'_> {
         let Parameters { points, bindings, arguments } = self.parameters(function);
         let (call, is_async) = (self.invoke(function, &arguments), function.is_async());
         method(
+            self.owner,
             function.ident(),
             &points,
             function.receiver() == Receiver::Mut,
@@ -215,6 +222,7 @@ impl Expander<'_> {
         let (this, path) = (self.this(function), self.path(function));
         let (imagined, call) = (quote!(#path(__ioc::imagined())), quote!(#path(__this)));
         unknown_method(
+            self.owner,
             function.ident(),
             function.receiver() == Receiver::Mut,
             &imagined,
@@ -266,6 +274,7 @@ fn finish(function: &Function<'_>, outcome: &TokenStream) -> TokenStream {
 }
 
 fn method(
+    owner: &dyn ToTokens,
     ident: &Ident,
     points: &[TokenStream],
     is_exclusive: bool,
@@ -281,12 +290,14 @@ fn method(
             is_exclusive: #is_exclusive,
             is_async: || #is_async,
             call: |__bean, __supply| { #call },
+            reserve_address: __ioc::reserve_address::<#owner>,
         }
     }
 }
 
 /// A method that may return anything, a future included. `imagined` is a call that is never made.
 fn unknown_method(
+    owner: &dyn ToTokens,
     ident: &Ident,
     is_exclusive: bool,
     imagined: &TokenStream,
@@ -300,13 +311,20 @@ fn unknown_method(
     );
     let is_async = quote!({ use __ioc::Classify as _; #by_type.is_async() });
     let call = quote!(use __ioc::Classify as _; #this let __returned = #call; #by_value.settle(__returned));
-    method(ident, &[], is_exclusive, &is_async, &call)
+    method(owner, ident, &[], is_exclusive, &is_async, &call)
 }
 
 fn init_method(ident: &Ident) -> TokenStream {
     let path = quote!(<__IocProduct>::#ident);
     let this = quote!(use __ioc::Lend as _; let __this = (&&__ioc::Takes::<__IocProduct, _>::of(#path)).receiver(__bean)?;);
-    unknown_method(ident, false, &quote!(#path(__ioc::imagined())), &this, &quote!(#path(__this)))
+    unknown_method(
+        &quote!(__IocProduct),
+        ident,
+        false,
+        &quote!(#path(__ioc::imagined())),
+        &this,
+        &quote!(#path(__this)),
+    )
 }
 
 /// The method may be the type's own, a trait's, or behind `Deref`, so only a call can find it. Two
@@ -331,6 +349,7 @@ fn destroy_method(ident: &Ident) -> TokenStream {
     };
     let (call, imagined) = (quote!(__this.#ident()), this(quote!(__ioc::imagined())));
     unknown_method(
+        &quote!(__IocProduct),
         ident,
         false,
         &quote!({ #imagined #call }),

@@ -315,6 +315,10 @@ impl<'a> Expander<'a> {
                 (points.into_iter().flatten().collect(), value)
             }
         };
+        let call = match marks.has(Name::Scope) || marks.has(Name::Annotate) {
+            true => quote!(__ioc::hand_over::<#owner>(::std::sync::Arc::new(#value), __supply)),
+            false => quote!(__ioc::built::<#owner>(#value)),
+        };
         let location = location(ident.span());
         let factory = quote! {
             __ioc::Factory {
@@ -323,7 +327,7 @@ impl<'a> Expander<'a> {
                 product: __ioc::TypeKey::of::<#owner>(),
                 points: &[#(#points),*],
                 is_async: false,
-                call: |__supply| __ioc::built::<#owner>(#value),
+                call: |__supply| #call,
             }
         };
         let is_replaced = quote!(const __IOC_HAS_CONSTRUCTOR: bool = <#owner>::__IOC_ONE_AUTOWIRED_CONSTRUCTOR_PER_TYPE;);

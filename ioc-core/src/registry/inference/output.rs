@@ -1,10 +1,11 @@
 //! What a constructor or a `#[bean]` function returns.
 
+use std::any::Any;
 use std::sync::Arc;
 
 use super::Probe;
 use crate::error::BoxError;
-use crate::registry::{Bean, Call, Instance, Step};
+use crate::registry::{Bean, Call, Instance, Step, Supply};
 
 impl<T, E> Probe<Result<T, E>> {
     pub const __IOC_IS_FALLIBLE: bool = true;
@@ -91,6 +92,29 @@ pub fn erase<T: ?Sized + Bean, E: Failure>(made: Result<Arc<T>, E>) -> Result<In
 #[inline]
 pub fn built<T: Bean>(bean: T) -> Call<'static, Instance> {
     Ok(Step::Done(Instance::new(Arc::new(bean))))
+}
+
+/// Like [`built`], for a bean that may be a prototype.
+#[inline]
+pub fn hand_over<T: ?Sized + Bean>(
+    bean: Arc<T>,
+    supply: &mut dyn Supply,
+) -> Call<'static, Instance> {
+    Ok(Step::Done(match supply.destination().and_then(<dyn Any>::downcast_mut) {
+        Some(destination) => {
+            *destination = Some(bean);
+            Instance::delivered()
+        }
+        None => Instance::new(bean),
+    }))
+}
+
+/// The same, for what [`Output::split`] gave.
+pub fn returned<T: ?Sized + Bean, E: Failure>(
+    made: Result<Arc<T>, E>,
+    supply: &mut dyn Supply,
+) -> Call<'static, Instance> {
+    hand_over(made.map_err(E::boxed)?, supply)
 }
 
 pub fn done<'a, T>(outcome: Result<T, BoxError>) -> Call<'a, T> {
