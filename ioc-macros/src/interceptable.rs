@@ -14,8 +14,8 @@ use syn::{
 use crate::model::{Receiver, cfgs};
 use crate::parse::{self, annotation_name};
 use crate::table::Name;
-use crate::tokens::{bare, is_punct, mentions, search};
-use crate::traits::{BoxedFuture, is_named, needs_sized_self, supertraits};
+use crate::tokens::{bare, is_named, is_punct, mentions, search};
+use crate::traits::{BoxedFuture, needs_sized_self, supertraits};
 use crate::{cfg_attr, expand};
 
 /// The standard traits that keep a trait from being a trait object.

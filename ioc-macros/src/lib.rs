@@ -7,6 +7,7 @@ mod cfg_attr;
 mod derive;
 mod expand;
 mod generics;
+#[cfg(feature = "intercept")]
 mod interceptable;
 mod item;
 mod model;
@@ -14,6 +15,7 @@ mod parse;
 mod siblings;
 mod table;
 mod tokens;
+#[cfg(feature = "intercept")]
 mod traits;
 mod validate;
 
@@ -32,12 +34,14 @@ macro_rules! entry_points {
 table::with_annotations!(entry_points);
 
 #[allow(missing_docs, reason = "documented where `ioc-core` re-exports it")]
+#[cfg(feature = "intercept")]
 #[proc_macro_attribute]
 pub fn interceptable(arguments: TokenStream, item: TokenStream) -> TokenStream {
     interceptable::expand(&arguments.into(), item.into()).into()
 }
 
 /// The second half of `#[interceptable]`.
+#[cfg(feature = "intercept")]
 #[doc(hidden)]
 #[proc_macro_attribute]
 pub fn __proxy(root: TokenStream, item: TokenStream) -> TokenStream {

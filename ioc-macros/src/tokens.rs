@@ -98,3 +98,7 @@ pub(crate) fn inside(ty: &Type, is_wrapper: impl Fn(&str) -> bool) -> Option<&Ty
 pub(crate) fn success_type(ty: &Type) -> &Type {
     inside(ty, |name| name.ends_with("Result")).unwrap_or(bare(ty))
 }
+
+pub(crate) fn is_named(path: &syn::Path, names: &[&str]) -> bool {
+    path.segments.last().is_some_and(|last| names.iter().any(|name| last.ident == name))
+}

@@ -9,6 +9,8 @@ use syn::{
 
 use crate::tokens::{arguments_of, bare, inside, is_punct, last_segment, rewrite, search, written};
 
+use crate::tokens::is_named;
+
 /// The bounds that a `where` clause puts on `Self`.
 fn bounds_of_self(generics: &Generics) -> impl Iterator<Item = &TypeParamBound> {
     let predicates = generics.where_clause.iter().flat_map(|clause| &clause.predicates);
@@ -26,10 +28,6 @@ fn paths<'a>(bounds: impl Iterator<Item = &'a TypeParamBound>) -> impl Iterator<
     bounds.filter_map(|bound| {
         if let TypeParamBound::Trait(bound) = bound { Some(&bound.path) } else { None }
     })
-}
-
-pub(crate) fn is_named(path: &Path, names: &[&str]) -> bool {
-    path.segments.last().is_some_and(|last| names.iter().any(|name| last.ident == name))
 }
 
 pub(crate) fn supertraits(written: &ItemTrait) -> impl Iterator<Item = &Path> {

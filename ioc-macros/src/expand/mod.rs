@@ -8,6 +8,7 @@ mod modifiers;
 pub(crate) mod parts;
 mod pointcut;
 mod points;
+#[cfg(feature = "intercept")]
 mod proxy;
 
 use heck::ToSnakeCase;
@@ -20,6 +21,7 @@ use syn::{
 };
 
 pub(crate) use carried::{Carried, carried};
+#[cfg(feature = "intercept")]
 pub(crate) use proxy::proxy;
 
 use crate::generics::{self, Instance};

@@ -5,8 +5,7 @@ use quote::{ToTokens, quote};
 use syn::{Attribute, ImplItem, ItemImpl, Path};
 
 use super::Expander;
-use crate::tokens::search;
-use crate::traits::is_named;
+use crate::tokens::{is_named, search};
 
 impl Expander<'_> {
     /// A copy of it as a free function, wherever that is sure to mean the same.

@@ -10,8 +10,8 @@ use syn::{
 
 use super::{Expander, location};
 use crate::model::{self, Marks, Receiver};
-use crate::tokens::{generated_at, is_punct, name_of, rewrite, written};
-use crate::traits::{BoxedFuture, is_named, needs_sized_self, supertraits, with_elided_lifetimes};
+use crate::tokens::{generated_at, is_named, is_punct, name_of, rewrite, written};
+use crate::traits::{BoxedFuture, needs_sized_self, supertraits, with_elided_lifetimes};
 
 /// The supertraits that every proxy has, and whose methods are not intercepted.
 const FORWARDED: [&str; 9] =
