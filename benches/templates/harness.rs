@@ -1,5 +1,5 @@
 //! The measurements, compiled into every generated application. Each run makes one, and prints
-//! nanoseconds. Dropping a container is not part of its start.
+//! nanoseconds, or only makes calls for another program to count. Dropping a container is not part of its start.
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
@@ -46,16 +46,21 @@ pub(crate) fn per_call(mut call: impl FnMut()) -> f64 {
     median(|| time(|| (0..BATCH).for_each(|_| call())) / f64::from(BATCH))
 }
 
+/// The time of a call, or as many calls as the second argument says.
 fn on_started<A: App>(call: impl Fn(&mut A)) -> f64 {
     let mut app = A::start();
-    per_call(|| call(black_box(&mut app)))
+    let mut call = || call(black_box(&mut app));
+    let Some(calls) = std::env::args().nth(2) else { return per_call(call) };
+    (0..calls.parse::<u32>().expect("a number of calls")).for_each(|_| call());
+    0.0
 }
 
 pub(crate) fn main<A: App>(other: impl FnOnce(&str) -> f64) {
     let measure = std::env::args().nth(1).expect("the name of a measurement");
     // The first reading of the clock has a page fault of its own.
     time(|| ());
-    let figure = match &*measure {
+    let figure = match measure.trim_start_matches("count-") {
+        _ if measure == "count-warm" => on_started::<A>(|_| std::mem::forget(black_box(A::start()))),
         "cold" => time(A::start),
         "warm" => median(|| time(A::start)),
         "get" => on_started::<A>(|app| drop(black_box(app.get()))),

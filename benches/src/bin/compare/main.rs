@@ -1,29 +1,41 @@
 //! Generates one application for ioc-core, for hand wiring and for five other containers, runs them
-//! in turn, and prints one table with the goals below it.
+//! in turn, and prints the times, the instructions and the ratios.
 //!
-//! `--quick` leaves out N = 1,000 and the rebuilds.
+//! `--quick` leaves out N = 1,000 and the debug builds. Counting instructions takes valgrind.
 
 mod contenders;
 mod workspace;
 
 use std::collections::HashMap;
 
-use contenders::Contender::{self, Hand, Ours, Shaku, Springtime};
+use contenders::Contender::{self, Ours};
 use contenders::{ALL, RUN_TIME};
 use workspace::Workspace;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 /// A measurement, its label, and how many of the harness's units make one of the label's.
-const ROWS: [(&str, &str, f64); 9] = [
+type Row = (&'static str, &'static str, f64);
+
+const TIMES: [Row; 6] = [
     ("cold", "cold start, µs", 1e3),
     ("warm", "warm start, µs", 1e3),
     ("get", "`get` by type, ns", 1.0),
     ("trait", "`get` by trait, ns", 1.0),
     ("prototype", "prototype, ns", 1.0),
     ("scope", "open scope, get, close, ns", 1.0),
+];
+const INSTRUCTIONS: [Row; 5] = [
+    ("count-warm", "warm start, instructions a bean", 1.0),
+    ("count-get", "`get` by type, instructions", 1.0),
+    ("count-trait", "`get` by trait, instructions", 1.0),
+    ("count-prototype", "prototype, instructions", 1.0),
+    ("count-scope", "open scope, get, close, instructions", 1.0),
+];
+const BUILDS: [Row; 4] = [
+    ("clean", "clean debug build on one core, s", 1.0),
     ("rebuild", "debug rebuild, s", 1.0),
-    ("size", "stripped binary, MB", 1e6),
+    ("size", "stripped binary, KiB", 1024.0),
     ("crates", "crates pulled in", 1.0),
 ];
 
@@ -63,7 +75,7 @@ fn main() -> Result<()> {
     let apps: Vec<_> = apps.filter(|&(contender, n)| contender.compiles_at(n)).collect();
     let samples = measure(&Workspace::generate(&apps)?, &apps, is_quick)?;
     print_table(&samples, sizes);
-    print_goals(&samples, sizes);
+    print_ratios(&samples, sizes);
     Ok(())
 }
 
@@ -75,6 +87,13 @@ fn measure(workspace: &Workspace, apps: &[(Contender, usize)], is_quick: bool) -
         samples.add("size", app, workspace.binary_bytes(contender, n)?);
         if n == 100 {
             samples.add("crates", app, workspace.crates(contender, n)?);
+        }
+        for (row, ..) in INSTRUCTIONS {
+            if row != "count-scope" || contender.has_scopes() {
+                let (calls, units) = if row == "count-warm" { (10, n) } else { (1_000, 1) };
+                let count = workspace.instructions(contender, n, row, calls)?;
+                samples.add(row, app, (count / units as f64).round());
+            }
         }
     }
     // Interleaved, so that a slow spell of the machine falls on all alike.
@@ -97,7 +116,10 @@ fn measure(workspace: &Workspace, apps: &[(Contender, usize)], is_quick: bool) -
         samples.add("threads", (Ours, 100), two? / one?);
     }
     if !is_quick {
-        eprintln!("rebuilding in debug");
+        eprintln!("building in debug");
+        for &app @ (contender, n) in apps.iter().filter(|(_, n)| *n == 100) {
+            samples.add("clean", app, workspace.clean_build(contender, n)?);
+        }
         for &app @ (contender, n) in apps.repeat(REBUILDS).iter().filter(|(_, n)| *n == 100) {
             samples.add("rebuild", app, workspace.rebuild(contender, n)?);
         }
@@ -125,9 +147,8 @@ fn print_table(samples: &Samples, sizes: &[usize]) {
     });
     println!("| | N | {} |\n|---|--:|{}", heads.join(" | "), "--:|".repeat(ALL.len()));
     for &n in sizes {
-        for (row, label, unit) in
-            ROWS.into_iter().filter(|(row, ..)| samples.typical(row, Ours, n).is_some())
-        {
+        let rows = TIMES.into_iter().chain(INSTRUCTIONS).chain(BUILDS);
+        for (row, label, unit) in rows.filter(|(row, ..)| samples.typical(row, Ours, n).is_some()) {
             let cells = ALL.map(|contender| {
                 samples
                     .typical(row, contender, n)
@@ -139,63 +160,21 @@ fn print_table(samples: &Samples, sizes: &[usize]) {
     }
 }
 
-fn print_goals(samples: &Samples, sizes: &[usize]) {
-    println!("\n| ratio | measured | goal | |\n|---|--:|--:|---|");
-    let goal = |label: &str, measured: Option<f64>, bound: f64, is_upper: bool| {
-        if let Some(measured) = measured {
-            let verdict = if (measured <= bound) == is_upper { "met" } else { "**missed**" };
-            println!(
-                "| {label} | {} | {} {} | {verdict} |",
-                figure(measured),
-                if is_upper { "≤" } else { "≥" },
-                figure(bound)
-            );
-        }
-    };
+fn print_ratios(samples: &Samples, sizes: &[usize]) {
+    println!("\nioc-core ÷ the best other run-time container:");
     for &n in sizes {
-        let (peers, best) = (&RUN_TIME[..], "the best run-time container");
-        for (row, label, others, whom, bound) in [
-            ("cold", "cold start", peers, best, 0.5),
-            ("warm", "warm start", peers, best, 1.0 / 3.0),
-            ("get", "`get` by type", &[Hand], "hand", 1.5),
-            ("trait", "`get` by trait", &[Hand], "hand", 1.5),
-            ("prototype", "prototype", peers, best, 0.4),
-            ("scope", "scope", peers, best, 0.25),
-            ("rebuild", "debug rebuild", &[Springtime], "springtime-di", 1.0),
-        ] {
-            goal(
-                &format!("{label} ÷ {whom}, N = {n}"),
-                samples.against(row, others, n),
-                bound,
-                true,
-            );
+        for (row, ..) in TIMES.into_iter().chain(INSTRUCTIONS) {
+            if let Some(ratio) = samples.against(row, &RUN_TIME, n) {
+                println!("  {row}, N = {n}: {}", figure(ratio));
+            }
         }
     }
-    let per_bean =
-        |row| Some(samples.typical(row, Ours, 1_000)? / samples.typical(row, Ours, 100)? / 10.0);
-    goal("cold start a bean, 1000 ÷ 100", per_bean("cold"), 1.5, true);
-    goal("warm start a bean, 1000 ÷ 100", per_bean("warm"), 1.5, true);
-    goal("`get_ref` rate, two threads ÷ one", samples.typical("threads", Ours, 100), 1.8, false);
-    goal(
-        "heap a bean, the bean included, bytes",
-        samples.typical("heap", Ours, 100),
-        1_024.0,
-        true,
-    );
-    goal(
-        "binary ÷ springtime-di, N = 1000",
-        samples.against("size", &[Springtime], 1_000),
-        1.0,
-        true,
-    );
-    goal("crates pulled in", samples.typical("crates", Ours, 100), 20.0, true);
-    for (row, label) in [("cold", "cold start"), ("warm", "warm start"), ("prototype", "prototype")]
-    {
-        goal(
-            &format!("beyond the goals: {label} ÷ shaku"),
-            samples.against(row, &[Shaku], 100),
-            1.0,
-            true,
-        );
+    for (row, label) in [
+        ("threads", "`get_ref` rate, two threads ÷ one"),
+        ("heap", "bytes of heap a bean, the bean included"),
+    ] {
+        if let Some(value) = samples.typical(row, Ours, 100) {
+            println!("{label}: {}", figure(value));
+        }
     }
 }

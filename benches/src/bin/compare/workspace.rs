@@ -30,7 +30,7 @@ fn write(path: &Path, text: &str) -> Result<()> {
 }
 
 fn output(command: &mut Command) -> Result<String> {
-    let output = command.output()?;
+    let output = command.output().map_err(|error| format!("cannot run {command:?}: {error}"))?;
     if !output.status.success() {
         return Err(
             format!("{command:?} failed:\n{}", String::from_utf8_lossy(&output.stderr)).into()
@@ -86,6 +86,46 @@ impl Workspace {
 
     pub fn measure(&self, contender: Contender, n: usize, measurement: &str) -> Result<f64> {
         Ok(output(Command::new(self.binary(contender, n)).arg(measurement))?.trim().parse()?)
+    }
+
+    /// Of one call: the difference between two runs, so that all else drops out.
+    pub fn instructions(
+        &self,
+        contender: Contender,
+        n: usize,
+        measurement: &str,
+        calls: u32,
+    ) -> Result<f64> {
+        let file = self.0.join("target/cachegrind.out");
+        let total = |calls: u32| -> Result<f64> {
+            let mut valgrind = Command::new("valgrind");
+            valgrind.args([
+                "--tool=cachegrind",
+                "--cache-sim=no",
+                &format!("--cachegrind-out-file={}", file.display()),
+            ]);
+            output(
+                valgrind.arg(self.binary(contender, n)).args([measurement, &calls.to_string()]),
+            )?;
+            let report = fs::read_to_string(&file)?;
+            let summary = report.lines().find_map(|line| line.strip_prefix("summary:"));
+            Ok(summary.ok_or("cachegrind wrote no summary")?.trim().parse()?)
+        };
+        Ok((total(2 * calls)? - total(calls)?) / f64::from(calls))
+    }
+
+    /// Seconds to compile the application and all its dependencies in debug, one crate at a time.
+    pub fn clean_build(&self, contender: Contender, n: usize) -> Result<f64> {
+        let target = tempfile::tempdir()?;
+        let mut build = self.cargo("build", contender, n);
+        // As for a dependency that is no path.
+        build
+            .env("CARGO_INCREMENTAL", "0")
+            .args(["--jobs", "1", "--target-dir"])
+            .arg(target.path());
+        let began = Instant::now();
+        output(&mut build)?;
+        Ok(began.elapsed().as_secs_f64())
     }
 
     pub fn binary_bytes(&self, contender: Contender, n: usize) -> Result<f64> {
