@@ -10,7 +10,9 @@ use syn::{
 
 use crate::parse::{self, Annotation, Effect, Kind, Main, ValueSource};
 use crate::table::Name;
-use crate::tokens::{bare, is_punct, last_segment, mentions, name_of, search, success_type};
+use crate::tokens::{
+    bare, inside, is_punct, last_segment, mentions, name_of, search, success_type,
+};
 
 pub(crate) enum Model<'a> {
     Struct { syntax: &'a ItemStruct, marks: Marks<'a>, fields: Vec<Point<'a>> },
@@ -309,6 +311,12 @@ impl<'a> Function<'a> {
     pub(crate) fn made(&self) -> Option<&'a Type> {
         let ReturnType::Type(_, ty) = &self.signature.output else { return None };
         (!matches!(success_type(ty), Type::Tuple(unit) if unit.elems.is_empty())).then_some(ty)
+    }
+
+    /// The trait object that it returns, where that is written out.
+    pub(crate) fn made_object(&self) -> Option<&Type> {
+        let pointee = inside(success_type(self.made()?), |name| name == "Arc" || name == "Box");
+        pointee.filter(|pointee| matches!(pointee, Type::TraitObject(_)))
     }
 
     /// Whether a definition can name it as an init or a destroy method.

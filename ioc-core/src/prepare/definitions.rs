@@ -40,11 +40,19 @@ pub static DEFINITIONS: Definitions = Definitions {
     run_processors: Processors::run,
 };
 
+/// Each trait, as an impl offers it and as a `#[bean]` returns it.
 macro_rules! needed_by {
-    ($($ty:ty),+) => {$(
-        impl Probe<$ty> {
+    (@[$($error:ident)?] $ty:ty) => {
+        impl<$($error)?> Probe<$ty> {
             pub const __IOC_PART: Option<Part> = Some(&DEFINITIONS);
         }
+    };
+    ($($object:ty),+) => {$(
+        needed_by!(@[] $object);
+        needed_by!(@[] Arc<$object>);
+        needed_by!(@[] Box<$object>);
+        needed_by!(@[E] Result<Arc<$object>, E>);
+        needed_by!(@[E] Result<Box<$object>, E>);
     )+};
 }
 

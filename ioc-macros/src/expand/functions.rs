@@ -10,7 +10,7 @@ use super::{Expander, as_generated, line, location, optional};
 use crate::model::{Function, Receiver};
 use crate::parse::Effect;
 use crate::table::Name;
-use crate::tokens::{bare, generated_at, inside, name_of, success_type, written};
+use crate::tokens::{bare, generated_at, name_of, written};
 
 impl Expander<'_> {
     /// One member for each role that the function has.
@@ -73,10 +73,7 @@ impl Expander<'_> {
             );
             modifiers.push(self.modifier(&Effect::Name(name), &product));
         }
-        let pointee = function
-            .made()
-            .and_then(|ty| inside(success_type(ty), |name| name == "Arc" || name == "Box"));
-        if let Some(object @ Type::TraitObject(_)) = pointee {
+        if let Some(object) = function.made_object() {
             modifiers.push(self.modifier(&Effect::Provides(object.clone()), &product));
         }
         let callables = function.marks.effects().filter_map(|effect| match effect {
@@ -94,7 +91,7 @@ impl Expander<'_> {
     }
 
     /// What takes apart the return type of a function that makes a bean.
-    pub(super) fn output(&self, function: &Function<'_>) -> TokenStream {
+    fn output(&self, function: &Function<'_>) -> TokenStream {
         let returned = self.ty(&function.made());
         let probe = quote!(__ioc::Probe::<#returned>);
         quote!(<#returned as __ioc::Output<{ #probe::__IOC_IS_FALLIBLE }, { #probe::__IOC_IS_POINTER }>>)

@@ -81,8 +81,8 @@ impl Expander<'_> {
             }
         }
         for function in functions.iter().filter(|function| function.marks.has(Name::Bean)) {
-            let output = self.output(function);
-            probe(function.marks.cfgs(), quote!(#output::Bean));
+            let object = function.made_object().map(|object| self.plain_and_full(object).0);
+            probe(function.marks.cfgs(), object.unwrap_or_else(|| self.ty(&function.made())));
         }
         if let Model::Impl { syntax, marks, functions } = model
             && let Some((path, _)) = &syntax.trait_
