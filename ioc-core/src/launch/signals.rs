@@ -3,6 +3,8 @@
 
 use std::io;
 
+#[cfg(windows)]
+use tokio::signal::windows;
 use tokio::sync::oneshot;
 use tokio_util::sync::CancellationToken;
 
@@ -43,19 +45,27 @@ impl Signals {
     }
 }
 
-#[cfg(not(unix))]
-struct Signals;
+#[cfg(windows)]
+struct Signals(windows::CtrlC, windows::CtrlBreak, windows::CtrlClose, windows::CtrlShutdown);
 
-#[cfg(not(unix))]
+#[cfg(windows)]
 impl Signals {
+    /// A console that is closed, and a container that is stopped, send the last two.
     fn new() -> io::Result<Self> {
-        Ok(Self)
+        Ok(Self(
+            windows::ctrl_c()?,
+            windows::ctrl_break()?,
+            windows::ctrl_close()?,
+            windows::ctrl_shutdown()?,
+        ))
     }
 
     async fn next(&mut self) -> i32 {
-        if tokio::signal::ctrl_c().await.is_err() {
-            std::future::pending::<()>().await;
+        tokio::select! {
+            _ = self.0.recv() => 130,
+            _ = self.1.recv() => 130,
+            _ = self.2.recv() => 143,
+            _ = self.3.recv() => 143,
         }
-        130
     }
 }
