@@ -66,7 +66,6 @@ fn keys_are_relaxed() {
     assert_eq!(resolved.unwrap(), "1 2 a Kim - -");
 }
 
-#[cfg(unix)]
 #[test]
 fn a_word_of_dashes_alone_is_no_level_of_a_variable() {
     let builder = empty().env_vars([("A.-", "1"), ("B_Y", "2")]).property("b.-.x", 3);
@@ -79,6 +78,9 @@ fn a_word_of_dashes_alone_is_no_level_of_a_variable() {
 
 #[test]
 fn a_variable_that_is_not_unicode_does_no_harm() {
+    #[cfg(windows)]
+    let broken = || <OsString as std::os::windows::ffi::OsStringExt>::from_wide(&[0xd800]);
+    #[cfg(unix)]
     let broken = || <OsString as std::os::unix::ffi::OsStringExt>::from_vec(vec![0xff]);
     let context = empty()
         .env_vars([

@@ -232,7 +232,10 @@ fn faults_are_reported_together() {
         <alias name="x" alias="y"/><alias name="y" alias="x"/>"#;
     let folder = folder(&[("a.xml", beans("", body))]);
     let report = empty().xml_file(folder.path().join("a.xml")).validate().unwrap_err().to_string();
-    crate::reports::snapshot("xml", report.replace(&format!("{}/", folder.path().display()), ""));
+    crate::reports::snapshot(
+        "xml",
+        report.replace(&folder.path().join("").display().to_string(), ""),
+    );
 }
 
 #[test]
