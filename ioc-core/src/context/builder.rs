@@ -419,7 +419,8 @@ impl ContextBuilder {
     /// #[bean] fn index(both: &Barrier) -> u8 { both.wait(); 1 }
     /// #[bean] fn model(both: &Barrier) -> u16 { both.wait(); 2 }
     ///
-    /// ApplicationContext::builder().scan().start_threads(2).build()?.close()
+    /// ApplicationContext::builder().scan().start_threads(2).build()?.close()?;
+    /// # ioc_core::Result::<()>::Ok(())
     /// ```
     #[track_caller]
     pub fn start_threads(mut self, threads: usize) -> Self {
