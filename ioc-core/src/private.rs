@@ -1,8 +1,11 @@
 //! What generated code calls. It is no part of the public API, and changes without notice.
 
-#[cfg(all(feature = "inventory", not(feature = "linkme")))]
+#[cfg(any(
+    all(feature = "inventory", not(feature = "linkme")),
+    all(feature = "linkme", windows, target_env = "gnu")
+))]
 pub use {crate::registry::collect::Entry, inventory};
-#[cfg(feature = "linkme")]
+#[cfg(all(feature = "linkme", not(all(windows, target_env = "gnu"))))]
 pub use {crate::registry::collect::IOC_CORE_0_1_ITEMS, linkme};
 
 pub use crate::definition::Registrar;

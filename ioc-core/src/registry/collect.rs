@@ -1,10 +1,12 @@
 //! The two collectors. `linkme` wins when both are on.
+//!
+//! MinGW's linker drops linkme's entries in silence (dtolnay/linkme#25), so there `inventory` stands in.
 
 #![allow(missing_docs, missing_debug_implementations, reason = "support for generated code")]
 
 use super::Item;
 
-#[cfg(feature = "linkme")]
+#[cfg(all(feature = "linkme", not(all(windows, target_env = "gnu"))))]
 mod collector {
     use super::Item;
 
@@ -27,7 +29,10 @@ mod collector {
     }
 }
 
-#[cfg(all(feature = "inventory", not(feature = "linkme")))]
+#[cfg(any(
+    all(feature = "inventory", not(feature = "linkme")),
+    all(feature = "linkme", windows, target_env = "gnu")
+))]
 mod collector {
     use super::Item;
 
@@ -65,8 +70,11 @@ mod collector {
     }
 }
 
-#[cfg(all(feature = "inventory", not(feature = "linkme")))]
+#[cfg(any(
+    all(feature = "inventory", not(feature = "linkme")),
+    all(feature = "linkme", windows, target_env = "gnu")
+))]
 pub use collector::Entry;
-#[cfg(feature = "linkme")]
+#[cfg(all(feature = "linkme", not(all(windows, target_env = "gnu"))))]
 pub use collector::IOC_CORE_0_1_ITEMS;
 pub(super) use collector::items;
