@@ -7,14 +7,14 @@ use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::parse::Parser;
 use syn::{
-    Attribute, Error, FnArg, GenericParam, Item, ItemTrait, Path, Result, Safety, Signature,
-    TraitItem, TraitItemFn, Type, parse_quote,
+    Attribute, Error, FnArg, Item, ItemTrait, Path, Result, Safety, Signature, TraitItem,
+    TraitItemFn, Type, parse_quote,
 };
 
 use crate::model::{Receiver, cfgs};
 use crate::parse::{self, annotation_name};
 use crate::table::Name;
-use crate::tokens::{bare, is_named, is_punct, mentions, search};
+use crate::tokens::{bare, first_generic_parameter, is_named, is_punct, mentions, search};
 use crate::traits::{BoxedFuture, needs_sized_self, supertraits};
 use crate::{cfg_attr, expand};
 
@@ -167,12 +167,7 @@ fn check_signature(signature: &Signature, has_async_trait: bool) -> Result<()> {
             );
         }
     }
-    if let Some(parameter) = signature
-        .generics
-        .params
-        .iter()
-        .find(|parameter| !matches!(parameter, GenericParam::Lifetime(_)))
-    {
+    if let Some(parameter) = first_generic_parameter(signature) {
         return fail(
             parameter,
             format_args!(

@@ -102,3 +102,12 @@ pub(crate) fn success_type(ty: &Type) -> &Type {
 pub(crate) fn is_named(path: &syn::Path, names: &[&str]) -> bool {
     path.segments.last().is_some_and(|last| names.iter().any(|name| last.ident == name))
 }
+
+/// Lifetimes do not count, since nobody has to choose them.
+pub(crate) fn first_generic_parameter(signature: &syn::Signature) -> Option<&syn::GenericParam> {
+    signature
+        .generics
+        .params
+        .iter()
+        .find(|parameter| !matches!(parameter, syn::GenericParam::Lifetime(_)))
+}

@@ -3,13 +3,13 @@
 use std::fmt::Display;
 
 use quote::ToTokens;
-use syn::{Error, GenericParam, ItemImpl, Result, Safety, Type};
+use syn::{Error, ItemImpl, Result, Safety, Type};
 
 use crate::model::{Function, Marks, Model, Point, Receiver, unnameable_part};
 use crate::parse::{Annotation, Effect, Kind, ValueSource};
 use crate::siblings;
 use crate::table::{Name, Place};
-use crate::tokens::{bare, mentions};
+use crate::tokens::{bare, first_generic_parameter, mentions};
 
 pub(crate) fn check(model: &Model<'_>) -> Result<()> {
     match model {
@@ -285,12 +285,7 @@ fn check_function(function: &Function<'_>, place: Place) -> Result<()> {
     if marks.annotations.iter().all(|annotation| annotation.name == Name::Annotate) {
         return Ok(());
     }
-    if let Some(parameter) = signature
-        .generics
-        .params
-        .iter()
-        .find(|parameter| !matches!(parameter, GenericParam::Lifetime(_)))
-    {
+    if let Some(parameter) = first_generic_parameter(signature) {
         return fail(
             parameter,
             "the container cannot choose a function's generic arguments; write the concrete type",
