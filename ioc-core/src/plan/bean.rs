@@ -384,8 +384,8 @@ impl PlannedBean {
 
     /// The beans that must exist before it does.
     #[inline]
-    pub(crate) fn needs(&self) -> Needs<'_> {
-        Needs(self.edges.iter())
+    pub(crate) fn needs(&self) -> impl Iterator<Item = BeanId> {
+        self.prerequisites().map(|edge| edge.target.bean)
     }
 
     /// For one whose points are linked. `takes_handles` says whether any of them is a handle on the context.
@@ -445,24 +445,6 @@ impl PlannedBean {
             site.map_or_else(|| "`depends_on`".to_owned(), |site| site.to_string()),
             written.or(self.definition.location()),
         )
-    }
-}
-
-/// A type of its own, since graph algorithms are compiled once for each.
-#[derive(Clone)]
-pub(crate) struct Needs<'a>(std::slice::Iter<'a, Edge>);
-
-impl Iterator for Needs<'_> {
-    type Item = BeanId;
-
-    #[inline]
-    fn next(&mut self) -> Option<BeanId> {
-        loop {
-            let edge = self.0.next()?;
-            if edge.kind != EdgeKind::Deferred {
-                return Some(edge.target.bean);
-            }
-        }
     }
 }
 
