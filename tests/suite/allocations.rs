@@ -81,6 +81,7 @@ fn a_start_costs_two_a_bean_and_frees_them_all() {
         }
     }
     let start = || ApplicationContext::builder().scan_module_of::<few::A>().build();
-    assert!(allocations(start) <= 2 * 26 + 40, "{}", allocations(start));
+    let fixed = if cfg!(windows) { 40 } else { 32 };
+    assert!(allocations(start) <= 2 * 26 + fixed, "{}", allocations(start));
     assert_eq!(allocation_counter::measure(|| drop(start())).bytes_current, 0);
 }
