@@ -1,13 +1,5 @@
 //! What generated code calls. It is no part of the public API, and changes without notice.
 
-#[cfg(any(
-    all(feature = "inventory", not(feature = "linkme")),
-    all(feature = "linkme", windows, target_env = "gnu")
-))]
-pub use {crate::registry::collect::Entry, inventory};
-#[cfg(all(feature = "linkme", not(all(windows, target_env = "gnu"))))]
-pub use {crate::registry::collect::IOC_CORE_0_1_ITEMS, linkme};
-
 pub use crate::definition::Registrar;
 pub use crate::env::{Bound, VALUES};
 #[cfg(feature = "intercept")]
@@ -17,6 +9,7 @@ pub use crate::jobs::macro_support::*;
 pub use crate::metadata::macro_support::*;
 pub use crate::plan::DECORATORS;
 pub use crate::prepare::DEFINITIONS;
+pub use crate::registry::collect::collector;
 pub use crate::registry::inference::*;
 pub use crate::registry::{
     Bean, BeanMethod, Call, EntryPoint, Factory, FreeFunction, Instance, Item, ItemKind, Listener,

@@ -4,11 +4,11 @@
 
 #![allow(missing_docs, missing_debug_implementations, reason = "support for generated code")]
 
-use super::Item;
-
 #[cfg(all(feature = "linkme", not(all(windows, target_env = "gnu"))))]
-mod collector {
-    use super::Item;
+pub mod collector {
+    pub use linkme;
+
+    use crate::registry::Item;
 
     // The name is that of a linker section, which an incompatible version must not share.
     #[linkme::distributed_slice]
@@ -22,8 +22,10 @@ mod collector {
     #[macro_export]
     macro_rules! __submit {
         ($item:ident) => {
-            #[$crate::__private::linkme::distributed_slice($crate::__private::IOC_CORE_0_1_ITEMS)]
-            #[linkme(crate = $crate::__private::linkme)]
+            #[$crate::__private::collector::linkme::distributed_slice(
+                $crate::__private::collector::IOC_CORE_0_1_ITEMS
+            )]
+            #[linkme(crate = $crate::__private::collector::linkme)]
             static __IOC_ENTRY: &$crate::__private::Item = &$item;
         };
     }
@@ -33,8 +35,10 @@ mod collector {
     all(feature = "inventory", not(feature = "linkme")),
     all(feature = "linkme", windows, target_env = "gnu")
 ))]
-mod collector {
-    use super::Item;
+pub mod collector {
+    pub use inventory;
+
+    use crate::registry::Item;
 
     pub struct Entry(pub &'static Item);
 
@@ -48,14 +52,16 @@ mod collector {
     #[macro_export]
     macro_rules! __submit {
         ($item:ident) => {
-            $crate::__private::inventory::submit!($crate::__private::Entry(&$item));
+            $crate::__private::collector::inventory::submit!($crate::__private::collector::Entry(
+                &$item
+            ));
         };
     }
 }
 
 #[cfg(not(any(feature = "inventory", feature = "linkme")))]
-mod collector {
-    use super::Item;
+pub mod collector {
+    use crate::registry::Item;
 
     pub(crate) fn items() -> Vec<&'static Item> {
         Vec::new()
@@ -70,11 +76,4 @@ mod collector {
     }
 }
 
-#[cfg(any(
-    all(feature = "inventory", not(feature = "linkme")),
-    all(feature = "linkme", windows, target_env = "gnu")
-))]
-pub use collector::Entry;
-#[cfg(all(feature = "linkme", not(all(windows, target_env = "gnu"))))]
-pub use collector::IOC_CORE_0_1_ITEMS;
 pub(super) use collector::items;
