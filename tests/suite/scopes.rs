@@ -56,6 +56,23 @@ fn each_instance_has_its_own_beans_and_destroys_them() {
 }
 
 #[test]
+fn an_offer_is_made_only_to_its_own_scope_and_replaces_the_last() {
+    let context = builder().build().unwrap();
+    let tenant = context.enter_scope("tenant").unwrap();
+    tenant.offer::<u64>(|| unreachable!("it is a value of another scope")).unwrap();
+    tenant.offer::<char>(|| unreachable!("it is not declared")).unwrap();
+    tenant.offer(|| Arc::new(TenantId(1))).unwrap();
+    tenant.offer(|| Arc::new(TenantId(2))).unwrap();
+    assert!(tenant.existing::<Quota>().is_none());
+    assert_eq!(tenant.get::<Quota>().unwrap().0.0, 2);
+
+    tenant.offer(|| Arc::new(TenantId(3))).unwrap();
+    assert_eq!(tenant.existing::<Quota>().unwrap().0.0, 2);
+    tenant.abandon();
+    fails(tenant.offer(|| Arc::new(TenantId(4))), ErrorKind::Closed, &[]);
+}
+
+#[test]
 fn scopes_nest_and_take_values() {
     let context = builder().build().unwrap();
     let tenant = context.enter_scope("tenant").unwrap();

@@ -378,13 +378,9 @@ impl ContextBuilder {
         self.defining()
     }
 
-    /// Like [`scope_value`](Self::scope_value), but only if a bean asks for a `T` and no other gives
-    /// one. It is for a value that is costly to make: ask the scope whether it
-    /// [`takes`](crate::ScopedContext::takes) one.
-    pub fn scope_value_on_demand<T: ?Sized + Send + Sync + 'static>(
-        mut self,
-        scope: impl AsRef<str>,
-    ) -> Self {
+    /// Like [`scope_value`](Self::scope_value), but only if a bean asks for a `T` and no other gives one.
+    #[cfg(feature = "axum")]
+    pub(crate) fn scope_value_on_demand<T: Send + Sync + 'static>(mut self, scope: &str) -> Self {
         self.blueprint.values_on_demand.push((TypeKey::of::<T>(), Text::new(scope)));
         self.defining()
     }

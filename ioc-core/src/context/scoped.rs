@@ -106,17 +106,23 @@ impl ScopedContext {
     /// `NoSuchBean` if the type was not declared, `ScopeMismatch` if it was declared for another
     /// scope, `DuplicateBean` if it was provided already, or `Closed`.
     pub fn provide<T: ?Sized + Send + Sync + 'static>(&self, value: Arc<T>) -> Result<()> {
-        self.provide_instance(key::<T>(), Instance::new(value), false)
+        self.provide_instance(key::<T>(), Instance::new(value))
     }
 
-    /// Like [`provide`](Self::provide), whether or not the value was provided before. The beans that
-    /// are built from now on get this one.
+    /// Like [`provide`](Self::provide), for a web framework's adapter, which cannot know whether the
+    /// application wants the value. `make` is called only if `T` is declared for this very scope.
+    /// The beans that are built from now on get the new value, whatever was provided before.
     ///
     /// # Errors
     ///
-    /// `NoSuchBean`, `ScopeMismatch` or `Closed`.
-    pub fn provide_anew<T: ?Sized + Send + Sync + 'static>(&self, value: Arc<T>) -> Result<()> {
-        self.provide_instance(key::<T>(), Instance::new(value), true)
+    /// `Closed`.
+    pub fn offer<T: ?Sized + Send + Sync + 'static>(
+        &self,
+        make: impl FnOnce() -> Arc<T>,
+    ) -> Result<()> {
+        let Some(slot) = self.declaration_of(key::<T>()) else { return Ok(()) };
+        self.chain().check_open()?;
+        look_up::provide(self.chain(), slot, Instance::new(make()), true).map(drop)
     }
 
     /// The bean of type `T`, if it has been built. It builds nothing.
@@ -124,15 +130,10 @@ impl ScopedContext {
         look_up::existing(self.chain(), key::<T>()).map(Instance::cloned)
     }
 
-    /// Whether this very scope is to be [provided](Self::provide) with a `T`.
-    pub fn takes<T: ?Sized + 'static>(&self) -> bool {
-        self.declaration_of(key::<T>()).is_some()
-    }
-
-    fn provide_instance(&self, ty: &TypeKey, value: Instance, is_anew: bool) -> Result<()> {
+    fn provide_instance(&self, ty: &TypeKey, value: Instance) -> Result<()> {
         self.chain().check_open()?;
         let slot = self.declaration_of(ty).ok_or_else(|| self.undeclared(ty))?;
-        if look_up::provide(self.chain(), slot, value, is_anew)? {
+        if look_up::provide(self.chain(), slot, value, false)? {
             return Ok(());
         }
         let summary = format!("a `{ty}` was already provided to this `{}` scope", self.name());
@@ -213,16 +214,6 @@ impl ScopedContext {
     /// one's own: async hooks are skipped, and they and all failures are logged.
     pub fn abandon(&self) {
         close::abandon(self.chain());
-    }
-
-    /// As [`ApplicationContext::wait_until_closed`], for this scope.
-    pub fn wait_until_closed(&self) {
-        now(pin!(close::wait_until_closed(self.chain(), Mode::Sync)));
-    }
-
-    /// Like [`wait_until_closed`](Self::wait_until_closed), without blocking the thread.
-    pub async fn wait_until_closed_async(&self) {
-        close::wait_until_closed(self.chain(), Mode::Async).await;
     }
 }
 

@@ -14,7 +14,7 @@ use ioc_core::log_warning;
 ///
 /// A listener that fails turns the response into a 500, and later ones are not called. If the client
 /// goes away first, there is no response, and so no event.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct ResponseReady {
     pub(super) status: StatusCode,
 }

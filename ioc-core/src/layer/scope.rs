@@ -26,13 +26,12 @@ impl OpenScope {
 
     /// Gives the request as it is now to the beans that are built from now on.
     pub(super) fn provide(&self, parts: &Parts) -> Result<()> {
-        if !self.scope.takes::<Parts>() {
-            return Ok(());
-        }
-        let mut copy = parts.clone();
-        // Or the scope would hold itself.
-        copy.extensions.remove::<ScopedContext>();
-        self.scope.provide_anew(Arc::new(copy))
+        self.scope.offer(|| {
+            let mut copy = parts.clone();
+            // Or the scope would hold itself.
+            copy.extensions.remove::<ScopedContext>();
+            Arc::new(copy)
+        })
     }
 
     /// Closes it, unless a `RequestScope` is still alive.
