@@ -15,6 +15,7 @@ pub trait JobParameter {
     fn of(shutdown: Shutdown) -> Self;
 }
 
+#[doc(hidden)]
 #[diagnostic::do_not_recommend]
 impl JobParameter for Shutdown {
     fn of(shutdown: Self) -> Self {

@@ -53,6 +53,7 @@ pub(crate) fn annotation(input: &DeriveInput) -> TokenStream {
         const _: () = {
             use #root::__private::{self as __ioc, Describe as _};
 
+            #[doc(hidden)]
             #[automatically_derived]
             impl #parameters __ioc::Carrier for #ident #arguments {
                 const POWERS: __ioc::Powers = #powers;
