@@ -178,30 +178,49 @@ mod blocked {
 
     use super::*;
 
+    async fn block_a_thread() {
+        _ = tokio::task::spawn_blocking(|| std::thread::sleep(Duration::from_secs(30))).await;
+    }
+
     #[component]
-    struct Sleeper;
+    struct Sleeper(#[value("${sleeper}")] String);
 
     #[component]
     impl Sleeper {
         #[background_task]
-        async fn sleep(&self, shutdown: Shutdown) {
+        async fn task(&self, shutdown: Shutdown) {
             shutdown.request();
-            _ = tokio::task::spawn_blocking(|| std::thread::sleep(Duration::from_secs(30))).await;
+            if self.0 == "task" {
+                block_a_thread().await;
+            }
+        }
+
+        #[pre_destroy]
+        async fn hook(&self) {
+            if self.0 == "hook" {
+                block_a_thread().await;
+            }
         }
     }
 
     /// It runs itself as a child, which would wait for the thread, and then pass, if `run` returned.
     #[tokio::test]
-    async fn a_thread_left_by_a_cancelled_task_does_not_keep_the_process() {
-        const IS_CHILD: &str = "RUNNING_TEST_IS_CHILD";
-        if std::env::var_os(IS_CHILD).is_some() {
-            here!().property("ioc.shutdown.timeout", "50ms").run().await;
+    async fn a_thread_left_by_a_cancelled_task_or_hook_does_not_keep_the_process() {
+        const SLEEPER: &str = "RUNNING_TEST_SLEEPER";
+        if let Ok(sleeper) = std::env::var(SLEEPER) {
+            here!()
+                .property("sleeper", sleeper)
+                .property("ioc.shutdown.timeout", "50ms")
+                .run()
+                .await;
             return;
         }
-        let mut child = Command::new(std::env::current_exe().unwrap());
-        let output = child.arg("running::blocked::").env(IS_CHILD, "1").output().unwrap();
-        let log = String::from_utf8_lossy(&output.stderr);
-        assert_eq!(output.status.code(), Some(1), "{log}");
-        assert!(log.contains("did not stop within 50ms"), "{log}");
+        for sleeper in ["task", "hook"] {
+            let mut child = Command::new(std::env::current_exe().unwrap());
+            let output = child.arg("running::blocked::").env(SLEEPER, sleeper).output().unwrap();
+            let log = String::from_utf8_lossy(&output.stderr);
+            assert_eq!(output.status.code(), Some(1), "{log}");
+            assert!(log.contains(&format!("`{sleeper}`")) && log.contains("50ms"), "{log}");
+        }
     }
 }

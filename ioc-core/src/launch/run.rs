@@ -18,7 +18,7 @@ use crate::web::Server;
 
 /// Published by [`run`](ContextBuilder::run) when the beans are built, the server listens, and the
 /// tasks and schedules have started. A listener that fails stops the application.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct ApplicationReady {
     address: Option<SocketAddr>,
 }
@@ -98,7 +98,7 @@ async fn launch(
     let began = Instant::now();
     let (context, manner) = builder.unstarted()?;
     let limit = time_limit(context.environment())?;
-    let mut problems = Vec::new();
+    let (mut problems, mut stopping) = (Vec::new(), tokio::time::Instant::now());
     if context.environment().get("ioc.check")? == Some(true) {
         log_info(format_args!("the wiring is sound, with {}", summary(&context)));
     } else {
@@ -114,10 +114,8 @@ async fn launch(
                 .flat_map(Error::into_problems),
         );
         ending.shutdown.request();
-        let stopping = tokio::time::Instant::now();
+        stopping = tokio::time::Instant::now();
         problems.extend(application.stop(&context, limit).await);
-        // What overran may be blocking its thread, where it cannot be cancelled.
-        *is_stuck = !problems.is_empty() && stopping.elapsed() >= limit;
     }
 
     let closed = host::close_within(
@@ -135,7 +133,9 @@ async fn launch(
         ));
     }
     problems.extend(closed.err().into_iter().flat_map(Error::into_problems));
-    *is_stuck |= host::attachment::<BlockingCalls>(&context).are_under_way();
+    // A drain, task or hook that overran may have left a blocked thread, which cannot be cancelled.
+    let has_overrun = !problems.is_empty() && stopping.elapsed() >= limit;
+    *is_stuck = has_overrun || host::attachment::<BlockingCalls>(&context).are_under_way();
     Error::check(problems)
 }
 
