@@ -3,6 +3,8 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
 pub(crate) struct Sources {
     workspace: PathBuf,
     /// Where the program ran.
@@ -46,21 +48,31 @@ impl Sources {
     pub(crate) fn line(&self, location: &str) -> Option<Line> {
         let (file, number) = location.rsplit_once(':')?;
         let (path, number) = (self.path(file)?, number.parse::<usize>().ok()?);
-        let whole = String::from_utf8_lossy(&std::fs::read(&path).ok()?).into_owned();
-        let offset = whole.split_inclusive('\n').take(number.checked_sub(1)?).map(str::len).sum();
-        let text = whole[offset..]
-            .lines()
-            .next()
-            .unwrap_or_default()
-            .trim_start_matches('\u{feff}')
-            .to_owned();
         let root = self.workspace.canonicalize().ok()?;
         let file = path.strip_prefix(root).unwrap_or(&path).display().to_string();
-        Some(Line { file, number, text, offset, above: whole[..offset].to_owned() })
+        Line::of(file, &std::fs::read(&path).ok()?, number)
     }
 }
 
 impl Line {
+    /// Lines are counted from 1, and as the reader of such a file counts them.
+    pub(crate) fn of(file: String, bytes: &[u8], number: usize) -> Option<Self> {
+        let mut whole = decoded(bytes);
+        // To rustc a lone carriage return ends no line.
+        if !file.ends_with(".rs") {
+            whole = whole
+                .split("\r\n")
+                .map(|part| part.replace('\r', "\n"))
+                .collect::<Vec<_>>()
+                .join("\r\n");
+        }
+        let start = whole.split_inclusive('\n').take(number.checked_sub(1)?).map(str::len).sum();
+        let line = whole[start..].lines().next().unwrap_or_default();
+        let text = line.trim_start_matches('\u{feff}').to_owned();
+        let offset = start + line.len() - text.len();
+        Some(Self { file, number, text, offset, above: whole[..start].to_owned() })
+    }
+
     pub(crate) fn is_code(&self) -> bool {
         self.file.ends_with(".rs")
     }
@@ -103,4 +115,15 @@ impl Line {
         lines.reverse();
         lines.join(" ")
     }
+}
+
+/// UTF-16 as its first bytes show it, else UTF-8, else Latin-1. A secret is not recognised in garbled text.
+fn decoded(bytes: &[u8]) -> String {
+    let encoding = match bytes {
+        [0xFF, 0xFE, ..] | [1..=255, 0, ..] => UTF_16LE,
+        [0xFE, 0xFF, ..] | [0, 1..=255, ..] => UTF_16BE,
+        _ if str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
+    };
+    encoding.decode_without_bom_handling(bytes).0.into_owned()
 }

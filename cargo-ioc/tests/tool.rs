@@ -119,6 +119,25 @@ fn a_fault_or_a_warning_in_a_file_points_into_it_and_shows_no_secret() {
 }
 
 #[test]
+fn a_line_is_shown_the_same_however_its_file_was_saved() {
+    let text = "# blåbær\ndb.pool-size=før\ndb.url=x://kim:hunter2@${db.url}\n";
+    let utf16 =
+        |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect();
+    let files: [(&str, Vec<u8>); 5] = [
+        ("marked", format!("\u{feff}{}", text.replace('\n', "\r\n")).into()),
+        ("mac", text.replace('\n', "\r").into()),
+        ("latin", text.chars().map(|c| c as u8).collect()),
+        ("little", utf16(&format!("\u{feff}{text}"), u16::to_le_bytes)),
+        ("big", utf16(text, u16::to_be_bytes)),
+    ];
+    for (profile, bytes) in files {
+        let file = SHOP.join(format!("app/config/application-{profile}.properties"));
+        fs::write(file, bytes).unwrap();
+        ioc(&format!("check --active {profile}")).is(1, &["2 | db.pool-size=før\n"]);
+    }
+}
+
+#[test]
 fn the_json_is_cargos_own() {
     let messages = |output: Output| {
         Vec::from_iter(Message::parse_stream(output.stdout.as_bytes()).map(Result::unwrap))
