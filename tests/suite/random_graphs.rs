@@ -404,7 +404,7 @@ fn the_container_agrees_with_the_model() {
         }
     }
 
-    let (mut refused, mut failed, mut ran) = (0, 0, 0);
+    let (_quiet, mut refused, mut failed, mut ran) = (without_warnings(), 0, 0, 0);
     for seed in 0..SEEDS {
         let mut rng = Rng::with_seed(seed);
         let case = Case(seed, random_specs(&mut rng));
@@ -442,7 +442,7 @@ fn the_container_agrees_with_the_model() {
 
 #[test]
 fn several_threads_end_a_start_as_one_does() {
-    let mut failed = 0;
+    let (_quiet, mut failed) = (without_warnings(), 0);
     for seed in 0..SEEDS {
         let mut rng = Rng::with_seed(seed);
         let mut specs = random_specs(&mut rng);

@@ -117,12 +117,21 @@ pub(crate) fn on_a_small_stack(work: impl FnOnce() + Send + 'static) {
     std::thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap().join().unwrap();
 }
 
+/// With a single subscriber in the process, tracing would cache another thread's lack of one.
+fn keep_tracing_asking() {
+    static SECOND: std::sync::OnceLock<tracing::Dispatch> = std::sync::OnceLock::new();
+    SECOND.get_or_init(|| tracing_subscriber::registry().into());
+}
+
+/// Keeps this thread's warnings off standard error, for a test that provokes thousands.
+pub(crate) fn without_warnings() -> tracing::subscriber::DefaultGuard {
+    keep_tracing_asking();
+    tracing::subscriber::set_default(tracing_subscriber::fmt().with_writer(std::io::sink).finish())
+}
+
 /// The warnings and spans of `work` on this thread.
 pub(crate) fn traced(work: impl FnOnce()) -> String {
-    // With a single subscriber in the process, tracing would cache another thread's lack of one.
-    static KEEP_ASKING: std::sync::OnceLock<tracing::Dispatch> = std::sync::OnceLock::new();
-    KEEP_ASKING.get_or_init(|| tracing_subscriber::registry().into());
-
+    keep_tracing_asking();
     let file = tempfile::NamedTempFile::new().unwrap();
     let subscriber = tracing_subscriber::fmt()
         .with_max_level(tracing::Level::DEBUG)
