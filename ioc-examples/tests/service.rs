@@ -16,12 +16,14 @@ use sqlx::Connection;
 
 /// `cargo test` builds the example only as a test, so this builds it as a program.
 static PROGRAM: LazyLock<PathBuf> = LazyLock::new(|| {
-    let arguments = ["build", "--workspace", "--example", "service", "--message-format=json"];
-    let output = Command::new(env!("CARGO")).args(arguments).output().unwrap();
+    // With the targets of `cargo test` beside it, it shares the dependencies that those have built.
+    let arguments = "build --workspace --tests --example service --message-format=json";
+    let output = Command::new(env!("CARGO")).args(arguments.split(' ')).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     let mut messages =
         output.stdout.lines().map(|line| serde_json::from_str::<Value>(&line.unwrap()).unwrap());
-    messages.find_map(|message| message["executable"].as_str().map(PathBuf::from)).unwrap()
+    let is_it = |it: &Value| it["target"]["name"] == "service" && it["profile"]["test"] == false;
+    messages.find(is_it).unwrap()["executable"].as_str().unwrap().into()
 });
 
 struct Service(Child, SocketAddr);
