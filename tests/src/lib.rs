@@ -19,6 +19,7 @@ macro_rules! pages {
     };
 }
 
+// The README's sample serves until it is stopped, so it is `.ci/outside` that runs it.
 pages! {
     readme: "README.md",
     annotations: "docs/annotations.md",
