@@ -26,6 +26,6 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         builder = builder.property(key, line);
     }
     if let Ok(context) = builder.build() {
-        context.router().unwrap();
+        drop(context.router().unwrap());
     }
 });
