@@ -192,3 +192,70 @@ mod wrappers {
         assert!(!error.to_string().contains("Lazy"));
     }
 }
+
+mod unoffered {
+    use axum::Router;
+    use ioc_core::axum::RouterCustomizer;
+
+    use super::*;
+
+    #[injectable]
+    struct Auth;
+    const LINE: u32 = line!() - 1;
+
+    impl RouterCustomizer for Auth {
+        fn customize(&self, router: Router) -> Router {
+            router
+        }
+    }
+
+    #[injectable]
+    struct Layers(Arc<Auth>);
+
+    #[injectable]
+    impl RouterCustomizer for Layers {
+        fn customize(&self, router: Router) -> Router {
+            self.0.customize(router)
+        }
+    }
+
+    struct Everything;
+
+    #[bean]
+    fn everything() -> Result<Arc<Everything>, BoxError> {
+        Ok(Arc::new(Everything))
+    }
+
+    impl BeanPostProcessor for Everything {}
+
+    impl BeanFactoryPostProcessor for Everything {
+        fn post_process_factory(&self, _: &mut BeanDefinitionRegistry) -> Result<(), BoxError> {
+            Ok(())
+        }
+    }
+
+    impl BeanDefinitionRegistryPostProcessor for Everything {
+        fn post_process_registry(&self, _: &mut BeanDefinitionRegistry) -> Result<(), BoxError> {
+            Ok(())
+        }
+    }
+
+    #[async_trait::async_trait]
+    impl MethodInterceptor for Everything {
+        fn applies_to(&self, _: &MethodMetadata, _: &BeanDefinition) -> bool {
+            true
+        }
+
+        async fn invoke(&self, _: &mut Invocation<'_>) -> Result<(), BoxError> {
+            Ok(())
+        }
+    }
+
+    #[test]
+    fn an_impl_that_only_the_container_would_call() {
+        let place = format!("{}:{LINE}", file!());
+        warns(empty().register::<Auth>(), &["`auth` is never called", "RouterCustomizer", &place]);
+        is_clean(empty().register::<Auth>().register::<Layers>());
+        assert_eq!(here!().validate().unwrap().warnings().len(), 4);
+    }
+}

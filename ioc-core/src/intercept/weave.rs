@@ -8,7 +8,8 @@ use super::subject::{Proxied, Subject};
 use super::verdict::{INTERCEPTOR, Interceptor, Pointcut, Source, Verdict};
 use crate::error::Problem;
 use crate::plan::{Applied, BeanId, Loom, Weave};
-use crate::registry::Instance;
+use crate::registry::inference::{CalledImpl, Probe};
+use crate::registry::{Instance, Part};
 use crate::support::{Map, Text, digraph};
 
 pub(crate) fn weave(loom: &mut Loom<'_, '_>) {
@@ -251,4 +252,9 @@ fn report(loom: &mut Loom<'_, '_>, interceptor: &Interceptor, verdicts: Vec<Arc<
         applied: Arc::new(Vec::new),
     };
     loom.wrap(loom.index().subject(slot.bean), weave);
+}
+
+impl<T: MethodInterceptor + 'static> Probe<T> {
+    #[doc(hidden)]
+    pub const __IOC_AS_INTERCEPTOR: Option<Part> = CalledImpl::part::<T, dyn MethodInterceptor>();
 }

@@ -1,10 +1,12 @@
 //! The annotations that do less than their author meant.
 
-use super::bean::{Kind, PlannedBean, Recipe};
+use super::bean::{Kind, PlannedBean, Recipe, Slot};
 use super::draft::Draft;
 use super::idle_hooks;
+use super::index::Index;
 use crate::env::has_unclosed_placeholder;
 use crate::error::{Location, Problem, wording};
+use crate::registry::inference::CalledImpl;
 use crate::registry::{Component, Declared, ItemKind, Linked, Source, carried};
 use crate::support::{Map, PushAll, Set, ToVec};
 
@@ -19,6 +21,10 @@ pub(super) fn warnings(draft: &Draft<'_>) -> Vec<Problem> {
     warnings.push_all(
         draft.inputs.editing.map(|editing| (editing.warnings)(draft)).unwrap_or_default(),
     );
+
+    for called in Linked::get().parts.all() {
+        warnings.push_all(unoffered(draft, called));
+    }
 
     let declared = |bean: &&PlannedBean| bean.definition.as_declared();
     let shared_functions: Map<_, _> = (notable
@@ -51,6 +57,27 @@ pub(super) fn warnings(draft: &Draft<'_>) -> Vec<Problem> {
         }
     }
     warnings
+}
+
+fn unoffered(draft: &Draft<'_>, CalledImpl { ty, object }: &CalledImpl) -> Option<Problem> {
+    let id = draft.candidates(ty.id).first()?.bean;
+    let bean = draft.bean(id);
+    // One that is offered may hold it, and pass its calls on.
+    let reaches_it =
+        |slot: &Slot| draft.bean(slot.bean).edges.iter().any(|edge| edge.target.bean == id);
+    let is_offered = bean.types().any(|offered| offered == object);
+    if bean.is_retired || is_offered || draft.candidates(object.id).iter().any(reaches_it) {
+        return None;
+    }
+    let summary = format!(
+        "`{}` is never called as a `{object}`, since that impl is not annotated",
+        bean.name
+    );
+    Some(
+        Problem::no_effect(summary)
+            .in_bean(&bean.name, bean.definition.location())
+            .help("put `#[component]` on the impl"),
+    )
 }
 
 fn unclosed_placeholders(bean: &PlannedBean) -> impl Iterator<Item = Problem> {

@@ -13,7 +13,7 @@ use crate::env::Environment;
 use crate::error::Result;
 use crate::plan::{EDITING, Editing, Planner};
 use crate::registry::Part;
-use crate::registry::inference::Probe;
+use crate::registry::inference::{CalledImpl, Probe};
 use crate::runtime::Container;
 
 pub struct Definitions {
@@ -57,3 +57,13 @@ macro_rules! needed_by {
 }
 
 needed_by!(dyn BeanFactoryPostProcessor, dyn BeanDefinitionRegistryPostProcessor);
+
+impl<T: BeanFactoryPostProcessor + 'static> Probe<T> {
+    pub const __IOC_AS_FACTORY_PROCESSOR: Option<Part> =
+        CalledImpl::part::<T, dyn BeanFactoryPostProcessor>();
+}
+
+impl<T: BeanDefinitionRegistryPostProcessor + 'static> Probe<T> {
+    pub const __IOC_AS_REGISTRY_PROCESSOR: Option<Part> =
+        CalledImpl::part::<T, dyn BeanDefinitionRegistryPostProcessor>();
+}

@@ -40,7 +40,11 @@ impl Parts {
     }
 
     pub(crate) fn get<P: Any>(&self) -> Option<&'static P> {
-        self.0.iter().find_map(|&part| (part as &dyn Any).downcast_ref())
+        self.all().next()
+    }
+
+    pub(crate) fn all<P: Any>(&self) -> impl Iterator<Item = &'static P> {
+        self.0.iter().filter_map(|&part| (part as &dyn Any).downcast_ref())
     }
 
     /// For code that is reached only through an annotation which names the part.

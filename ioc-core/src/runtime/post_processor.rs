@@ -5,7 +5,8 @@ use std::sync::Arc;
 use crate::definition::BeanDefinition;
 use crate::error::BoxError;
 use crate::plan::PlannedBean;
-use crate::registry::Instance;
+use crate::registry::inference::{CalledImpl, Probe};
+use crate::registry::{Instance, Part};
 
 /// A bean that sees every bean built after it, before and after that bean's init hooks.
 ///
@@ -128,4 +129,10 @@ impl fmt::Debug for BeanInstance<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("BeanInstance").field("name", &self.name()).finish_non_exhaustive()
     }
+}
+
+impl<T: BeanPostProcessor + 'static> Probe<T> {
+    #[doc(hidden)]
+    pub const __IOC_AS_BEAN_PROCESSOR: Option<Part> =
+        CalledImpl::part::<T, dyn BeanPostProcessor>();
 }

@@ -12,10 +12,11 @@ use http::request::Parts;
 use http::{HeaderMap, Method, Uri};
 
 pub use super::handler::{Route, RouteCall};
+use super::router::RouterCustomizer;
 use crate::layer::Inject;
 use crate::layer::response::internal_error;
-use crate::registry::inference::Probe;
-use crate::registry::{Need, Shape};
+use crate::registry::inference::{CalledImpl, Probe};
+use crate::registry::{Need, Part, Shape};
 use crate::support::TypeKey;
 use crate::support::future::BoxFuture;
 
@@ -110,4 +111,8 @@ macro_rules! plain_extractors {
 
 plain_extractors! {
     Path<T>, Query<T>, Json<T>, Form<T>, ConnectInfo<T>, String, Bytes, Body, HeaderMap, Method, Uri, RawQuery
+}
+
+impl<T: RouterCustomizer + 'static> Probe<T> {
+    pub const __IOC_AS_CUSTOMIZER: Option<Part> = CalledImpl::part::<T, dyn RouterCustomizer>();
 }

@@ -1,12 +1,13 @@
 //! The parts of ioc-core that an item needs linked.
 
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 
 use super::{Expander, trait_object};
-use crate::model::{Marks, Model};
+use crate::model::{Function, Marks, Model};
 use crate::parse::{Annotation, Effect, Kind};
 use crate::table::Name;
+use crate::tokens::{inside, success_type};
 
 fn needed_by(effect: &Effect) -> Option<&'static str> {
     match effect {
@@ -94,6 +95,27 @@ impl Expander<'_> {
                 probe(TokenStream::new(), self.plain_and_full(&trait_object(path, syntax)).0);
             }
         }
+
+        if matches!(model, Model::Struct { .. }) || functions.iter().any(Function::is_constructor) {
+            parts.extend(called_impls(&TokenStream::new(), self.owner));
+        }
+        for function in functions.iter().filter(|function| function.marks.has(Name::Bean)) {
+            let Some(made) = function.made().map(success_type) else { continue };
+            let bean = inside(made, |name| name == "Arc").unwrap_or(made);
+            if function.made_object().is_none() {
+                parts.extend(called_impls(&function.marks.cfgs(), &self.ty(bean)));
+            }
+        }
         parts
     }
+}
+
+/// Asks whether a bean's type implements each of the traits that the container itself calls.
+fn called_impls(cfgs: &TokenStream, ty: &impl ToTokens) -> Vec<TokenStream> {
+    let traits = ["BEAN_PROCESSOR", "FACTORY_PROCESSOR", "REGISTRY_PROCESSOR"]
+        .into_iter()
+        .chain(cfg!(feature = "intercept").then_some("INTERCEPTOR"))
+        .chain(cfg!(feature = "web").then_some("CUSTOMIZER"));
+    let constants = traits.map(|name| format_ident!("__IOC_AS_{name}"));
+    constants.map(|constant| quote!(#cfgs __ioc::Probe::<#ty>::#constant)).collect()
 }

@@ -6,6 +6,7 @@
 
 #![allow(missing_docs, missing_debug_implementations, reason = "support for generated code")]
 
+mod called;
 mod destroy;
 mod hook;
 mod output;
@@ -13,11 +14,13 @@ mod point;
 
 use std::marker::PhantomData;
 
+pub(crate) use called::CalledImpl;
 pub use destroy::*;
 pub use hook::*;
 pub use output::*;
 pub use point::*;
 
+use super::item::Part;
 use super::point::Need;
 
 pub struct Probe<T: ?Sized>(PhantomData<T>);
@@ -34,7 +37,13 @@ pub trait Otherwise {
     /// How to make a proxy, if it is an `#[interceptable]` trait.
     const __IOC_PROXYING: Option<&'static (dyn std::any::Any + Sync)> = None;
     /// What a bean of this type needs linked.
-    const __IOC_PART: Option<super::item::Part> = None;
+    const __IOC_PART: Option<Part> = None;
+    /// Each is a `CalledImpl`, if the type implements that trait.
+    const __IOC_AS_BEAN_PROCESSOR: Option<Part> = None;
+    const __IOC_AS_FACTORY_PROCESSOR: Option<Part> = None;
+    const __IOC_AS_REGISTRY_PROCESSOR: Option<Part> = None;
+    const __IOC_AS_INTERCEPTOR: Option<Part> = None;
+    const __IOC_AS_CUSTOMIZER: Option<Part> = None;
     const __IOC_EXTRACTS: Need = Need::Handle;
     /// Shadowed on the user's type itself, by the impl that has the constructor. The name is what
     /// rustc shows when two impls have one.
