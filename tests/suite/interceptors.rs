@@ -557,6 +557,20 @@ mod planning {
         is_clean(builder().register::<Ledger>().register::<Branch>().only::<Branch>());
     }
 
+    mod free {
+        use super::*;
+
+        #[ioc_core::axum::get_mapping("/safe")]
+        #[annotate(Marked)]
+        async fn peek() {}
+
+        #[test]
+        fn so_is_a_mapped_function() {
+            let builder = logged(here!().definition("pass", scripted(PASS))).0;
+            warns(builder, &["`pass` would apply to `peek`", "that the function calls"]);
+        }
+    }
+
     #[test]
     fn an_interceptor_of_everything_is_not_meant_for_a_types_own_methods() {
         #[injectable]

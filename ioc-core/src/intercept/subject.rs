@@ -34,6 +34,8 @@ pub(super) struct Proxied {
 pub(super) enum Obstacle {
     NotInterceptable(TypeKey),
     Inherent,
+    /// A mapping that is no method.
+    Free,
     OfADecorator,
     OfAScopeValue,
     /// The bean is known only as a trait object, and this is the type behind it.
@@ -77,6 +79,11 @@ impl Subject {
         }
         for item in component.into_iter().flat_map(Component::items) {
             subject.add_impl(bean, item);
+        }
+        if let Some(function) =
+            bean.definition.as_declared().filter(|_| bean.kind == Kind::Function)
+        {
+            subject.add_unreachable(Obstacle::Free, function.item.metadata.methods);
         }
         subject.add_hidden_impls(loom, bean);
         (!subject.methods.is_empty() || !subject.unreachable.is_empty()).then_some(subject)
@@ -165,7 +172,7 @@ impl Obstacle {
         match self {
             Self::NotInterceptable(ty) => !is_foreign(ty),
             Self::Unnamed(_) | Self::OfAScopeValue => true,
-            Self::Inherent | Self::OfADecorator | Self::Hidden(_) => false,
+            Self::Inherent | Self::Free | Self::OfADecorator | Self::Hidden(_) => false,
         }
     }
 }

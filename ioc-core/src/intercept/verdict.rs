@@ -152,6 +152,10 @@ fn explain(obstacle: Obstacle) -> (String, String) {
             "only calls through a trait object are intercepted",
             "move the method to an `#[interceptable]` trait",
         ),
+        Obstacle::Free => plain(
+            "only calls through a trait object are intercepted",
+            "move the annotation to a method of an `#[interceptable]` trait that the function calls",
+        ),
         Obstacle::OfADecorator => plain(
             "that is a decorator",
             "move the annotation to the trait, or to the impl of the wrapped bean",
