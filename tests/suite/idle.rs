@@ -259,3 +259,32 @@ mod unoffered {
         assert_eq!(here!().validate().unwrap().warnings().len(), 4);
     }
 }
+
+mod one_impl {
+    use ioc_core::axum::get_mapping;
+
+    use super::*;
+
+    #[controller]
+    struct Pages;
+
+    #[controller]
+    impl Pages {
+        #[get_mapping("/")]
+        async fn home(&self) {}
+    }
+
+    #[controller]
+    #[profile("dev")]
+    impl Pages {
+        #[get_mapping("/debug")]
+        async fn debug(&self) {}
+    }
+
+    #[test]
+    fn a_condition_that_takes_the_other_impls_with_it() {
+        for builder in [here!(), here!().profile("dev")] {
+            warns(builder, &["covers the whole type", "and so the impl at"]);
+        }
+    }
+}

@@ -32,7 +32,7 @@ pub struct Item {
 }
 
 impl Item {
-    pub(super) fn constructor(&self) -> Option<&'static Factory> {
+    pub(crate) fn constructor(&self) -> Option<&'static Factory> {
         self.members.iter().find_map(|member| {
             if let Member::Constructor(factory) = *member { Some(factory) } else { None }
         })

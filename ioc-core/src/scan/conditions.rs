@@ -2,7 +2,7 @@
 
 use crate::env::Environment;
 use crate::error::{Problem, Result, wording};
-use crate::registry::{ConditionContext, Declared, Linked, Modifier, Test};
+use crate::registry::{ConditionContext, Declared, Item, ItemKind, Linked, Member, Modifier, Test};
 use crate::support::PushAll;
 
 /// The part that decides them.
@@ -16,6 +16,7 @@ type Judge = fn(&Declared, &Environment, &mut Vec<Problem>, &mut Vec<Problem>) -
 #[doc(hidden)]
 pub static CONDITIONS: Conditions = Conditions(|declared, environment, problems, warnings| {
     warnings.push_all(misread_flags(declared, environment));
+    warnings.push_all(wider_than_written(declared));
     first_failure(declared, environment, problems)
 });
 
@@ -54,6 +55,35 @@ fn misread_flags(declared: &Declared, environment: &Environment) -> impl Iterato
                 .help(format_args!("write `{flag}` in {source}"))
         })
     })
+}
+
+/// A condition on one impl of several looks as if it were for that impl's functions alone.
+fn wider_than_written(declared: &Declared) -> Option<Problem> {
+    if declared.method.is_some() {
+        return None;
+    }
+    let mut impls = declared.component.items();
+    impls.retain(|item| item.kind == ItemKind::Impl);
+    let has_condition =
+        |item: &Item| item.modifiers.iter().any(|it| matches!(it, Modifier::Condition(_)));
+    let acts = |item: &Item| {
+        item.members
+            .iter()
+            .any(|it| matches!(it, Member::Bean(_) | Member::Listener(_) | Member::Entry(_)))
+    };
+    let written = impls
+        .iter()
+        .find(|item| has_condition(item) && acts(item) && item.constructor().is_none())?;
+    let other = impls.iter().find(|item| !has_condition(item) && acts(item))?;
+    let ty = declared.component.ty();
+    Some(
+        Problem::no_effect(format_args!(
+            "the condition on one impl of `{ty}` covers the whole type"
+        ))
+        .in_bean(declared.name(), Some(written.metadata.location))
+        .fact(format_args!("and so the impl at {}", other.metadata.location))
+        .help("put it on the struct, or give that impl's functions a type of their own"),
+    )
 }
 
 pub(super) fn tests(declared: &Declared) -> impl Iterator<Item = &'static Test> {
