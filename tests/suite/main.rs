@@ -42,6 +42,7 @@ mod scopes;
 mod secrets;
 mod serving;
 mod slices;
+mod slips;
 mod sources;
 mod syntax;
 mod threads;

@@ -38,6 +38,7 @@ impl<'a> Control<'a> {
     pub(super) fn items(&self, stack: &'a Stack) -> Result<Vec<String>, Problem> {
         let mut resolver = Resolver::new(stack, Rc::default());
         let Some(value) = resolver.read(&self.0, ValueShape::List)? else { return Ok(Vec::new()) };
+        resolver.note_reader(|_| true);
         resolver.convert(&value, "Vec<String>", Vec::from_value)
     }
 

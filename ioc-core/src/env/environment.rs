@@ -5,12 +5,13 @@ use std::sync::OnceLock;
 use super::convert::FromValue;
 use super::profile::Profiles;
 use super::resolver::Resolver;
+use super::slips;
 #[cfg(feature = "xml")]
 use super::stack::ExtraSource;
 use super::stack::Stack;
 #[cfg(feature = "config")]
 use super::{bound::Bound, resolver, unread};
-use crate::error::Result;
+use crate::error::{Problem, Result};
 use crate::support::{ToVec, TypeKey};
 
 /// The application's properties and profiles.
@@ -138,6 +139,11 @@ impl Environment {
         Ok(self.profiles.get_or_init(|| profiles))
     }
 
+    /// A warning for each `--key word` that has been read as text.
+    pub(crate) fn flags_read_as_text(&self) -> Vec<Problem> {
+        slips::flags_read_as_text(&self.stack)
+    }
+
     /// Adds sources that were declared among the bean definitions.
     #[cfg(feature = "xml")]
     pub(crate) fn add(&mut self, extras: Vec<ExtraSource>) {
@@ -158,11 +164,7 @@ impl Environment {
 
     /// A warning for each key below the bindings' prefixes that nothing has read or mentioned.
     #[cfg(feature = "config")]
-    pub(crate) fn unread(
-        &self,
-        bindings: Vec<Bound>,
-        slips_only: bool,
-    ) -> Vec<crate::error::Problem> {
+    pub(crate) fn unread(&self, bindings: Vec<Bound>, slips_only: bool) -> Vec<Problem> {
         unread::warnings(&self.stack, bindings, slips_only)
     }
 }

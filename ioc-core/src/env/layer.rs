@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::fmt;
-use std::sync::atomic::{AtomicU8, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use super::key::Key;
@@ -63,6 +63,9 @@ pub(super) struct Entry {
     /// The variable, or in a tree the file, that holds the value.
     pub(super) holder: Text,
     pub(super) is_secret: bool,
+    /// Whether it is a bare `--flag`, with an argument after it that may be meant as its value.
+    pub(super) precedes_a_word: bool,
+    is_read_as_text: AtomicBool,
     depth: u8,
     key_bytes: u32,
     usage: AtomicU8,
@@ -110,6 +113,14 @@ impl Entry {
     #[cfg(feature = "config")]
     pub(super) fn is_marked(&self, usage: Usage) -> bool {
         self.usage.load(Ordering::Relaxed) >= usage as u8
+    }
+
+    pub(super) fn mark_as_text(&self) {
+        self.is_read_as_text.store(true, Ordering::Relaxed);
+    }
+
+    pub(super) fn is_marked_as_text(&self) -> bool {
+        self.is_read_as_text.load(Ordering::Relaxed)
     }
 }
 
@@ -388,6 +399,10 @@ impl Layer {
             Origin::Tree => holder.to_string(),
             Origin::Own(name) => name.to_string(),
         }
+    }
+
+    pub(super) fn is_arguments(&self) -> bool {
+        matches!(self.origin, Origin::Arguments)
     }
 
     pub(super) fn is_variables(&self) -> bool {

@@ -23,6 +23,7 @@ mod placeholder;
 mod profile;
 mod random;
 mod resolver;
+mod slips;
 mod spelling;
 mod stack;
 #[cfg(feature = "config")]

@@ -14,6 +14,7 @@ use super::limits::{
 use super::map_entries::map_entries;
 use super::placeholder::{self, Piece};
 use super::random;
+use super::slips;
 use super::stack::Stack;
 use super::value::{ConfigValue, Repr, ValueShape};
 use crate::error::{BoxError, ErrorKind, Problem, wording};
@@ -384,6 +385,11 @@ impl<'e> Resolver<'e> {
         }
     }
 
+    /// Says what type the value is for, by its test of a value.
+    pub(super) fn note_reader(&self, accepts: impl Fn(&ConfigValue) -> bool) {
+        self.used.iter().for_each(|(_, found)| slips::note_reader(*found, &accepts));
+    }
+
     /// Converts a resolved value, and on failure says where the value came from.
     pub(crate) fn convert<T>(
         &self,
@@ -421,6 +427,9 @@ impl<'e> Resolver<'e> {
             Problem::new(ErrorKind::Conversion, format_args!("{summary}: {reason}"))
                 .caused_by(cause)
         };
+        let flags = self.used.iter().filter(|(_, found)| found.entry().precedes_a_word);
+        let problem =
+            flags.fold(problem, |problem, (_, flag)| problem.help(slips::join_the_value(*flag)));
         let sources =
             self.used.iter().map(|(key, found)| format!("`{key}` comes from {}", found.source()));
         problem

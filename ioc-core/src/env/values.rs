@@ -49,6 +49,7 @@ impl Wanted<'_> {
             (Err(_), Some(key)) if (self.affords_hints)() => return Err(resolver.missing(key)),
             (found, _) => found?,
         };
+        resolver.note_reader(|value| (self.check)(value).is_ok());
         resolver.convert(&value, self.type_name, self.check).map(|()| value)
     }
 }

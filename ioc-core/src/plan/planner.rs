@@ -72,6 +72,7 @@ impl<'a> Planner<'a> {
             problems.push_all(checks.iter().flat_map(|check| check(&overview)));
         }
         let mut warnings = self.draft.registry.warnings.clone();
+        warnings.extend(self.draft.inputs.environment.flags_read_as_text());
         warnings.extend(idle::warnings(&self.draft));
         warnings.extend(self.decorators().map(|it| (it.warnings)(&self.draft)).unwrap_or_default());
         let woven = std::mem::take(&mut self.draft.warnings).into_iter();

@@ -11,6 +11,7 @@ use super::fault::{Complaint, Fault, Result};
 use super::node::{Node, Role, Shape, variant_for};
 use crate::env::convert::FromValue;
 use crate::env::layer::Form;
+use crate::env::slips;
 
 pub(super) struct Direct<'e, B> {
     pub(super) binder: B,
@@ -20,6 +21,9 @@ pub(super) struct Direct<'e, B> {
 impl<'e, B: Binder<'e>> Direct<'e, B> {
     fn scalar<T: FromValue>(&self) -> Result<T> {
         self.binder.binding().note_plain(self.node.key());
+        if let Some(found) = self.node.cursor.value() {
+            slips::note_reader(found, |value| T::from_value(value).is_ok());
+        }
         self.node.scalar()
     }
 

@@ -162,7 +162,13 @@ fn arguments(arguments: &[OsString], problems: &mut Vec<Problem>) -> Layer {
             None => "is not Unicode",
             Some(_) if key.is_empty() => "has no key before its `=`",
             Some(_) => {
-                problems.push_all(layer.set(key, text, position).err());
+                let next = arguments.get(position as usize).map(|next| next.to_string_lossy());
+                let precedes_a_word =
+                    !option.contains('=') && next.is_some_and(|next| !next.starts_with('-'));
+                match layer.set(key, text, position) {
+                    Ok(id) => layer.entry_mut(id).precedes_a_word = precedes_a_word,
+                    Err(problem) => problems.push(problem),
+                }
                 continue;
             }
         };

@@ -1,0 +1,43 @@
+//! Settings that are valid as they are written, and were meant otherwise.
+
+#![allow(dead_code, reason = "the values are only planned")]
+
+use crate::support::*;
+
+mod flags {
+    use super::*;
+
+    #[component]
+    struct Job {
+        #[value("${name:}")]
+        name: String,
+        #[value("${port:1}")]
+        port: u16,
+        #[value("${verbose:false}")]
+        verbose: bool,
+    }
+
+    #[configuration_properties("db")]
+    #[derive(serde::Deserialize)]
+    struct Db {
+        password: Option<String>,
+        log: Option<bool>,
+    }
+
+    #[test]
+    fn a_value_after_a_space() {
+        for key in ["name", "db.password", "ioc.profiles.active"] {
+            let builder = || here!().args(["app", &format!("--{key}"), "hunter2"]);
+            warns(builder(), &["argument 2", &format!("write `--{key}=VALUE`")]);
+            assert!(!builder().strict(true).build().unwrap_err().to_string().contains("hunter2"));
+        }
+        fails(here!().args(["--port", "80"]).build(), ErrorKind::Conversion, &["`--port=VALUE`"]);
+    }
+
+    #[test]
+    fn a_flag_before_an_operand_is_ordinary() {
+        is_clean(here!().args(["--verbose", "a.txt", "--db.log", "b.txt", "--not-ours", "c.txt"]));
+        is_clean(here!().args(["--name", "--verbose", "--db.password=x", "a.txt"]));
+        is_clean(here!().args(["--name", "a.txt", "--name=true"]));
+    }
+}
