@@ -41,3 +41,36 @@ mod flags {
         is_clean(here!().args(["--name", "a.txt", "--name=true"]));
     }
 }
+
+mod own_keys {
+    use super::*;
+
+    #[ioc_core::axum::get_mapping("/")]
+    async fn home() {}
+
+    #[injectable]
+    struct Pool(#[value("${server.ports}")] Vec<u16>);
+
+    #[test]
+    fn one_letter_off() {
+        for (written, meant) in [
+            ("ioc.profile.active", "ioc.profiles.active"),
+            ("spring.profile.active", "spring.profiles.active"),
+            ("ioc.config.imports", "ioc.config.import"),
+            ("ioc.shutdown.timout", "ioc.shutdown.timeout"),
+            ("ioc.helth.path", "ioc.health.path"),
+            ("server.prot", "server.port"),
+            ("server.headers_timeout", "server.header-timeout"),
+        ] {
+            let builder = here!().config_text("a.yaml", format!("\n{written}: 1"));
+            warns(builder, &[&format!("reads `{written}`"), &format!("`{meant}`?"), "a.yaml:2"]);
+        }
+    }
+
+    #[test]
+    fn but_not_a_key_of_the_applications_own() {
+        is_clean(here!().property("server.host", "a").env_vars([("SERVER_PORTS", "1")]));
+        is_clean(here!().property("server.ports", "1,2").register::<Pool>());
+        is_clean(empty().property("server.ports", "1,2"));
+    }
+}

@@ -10,12 +10,14 @@ use super::stack::Stack;
 use super::value::ValueShape;
 use crate::error::{ErrorKind, Problem};
 
+pub(super) const NAMESPACES: [&str; 2] = ["ioc", "spring"];
+
 /// A control key that is set.
 pub(super) struct Control<'a>(Cursor<'a>);
 
 /// The key in both namespaces, strongest first, whether it is set or not.
 pub(super) fn cursors<'a>(stack: &'a Stack, key: &str) -> [Cursor<'a>; 2] {
-    ["ioc", "spring"].map(|namespace| stack.at(namespace).at(key))
+    NAMESPACES.map(|namespace| stack.at(namespace).at(key))
 }
 
 impl<'a> Control<'a> {

@@ -144,6 +144,12 @@ impl Environment {
         slips::flags_read_as_text(&self.stack)
     }
 
+    /// A warning for each unread key that is one letter away from one of these.
+    #[cfg(feature = "tokio")]
+    pub(crate) fn misspellings(&self, keys: &[&str]) -> Vec<Problem> {
+        keys.iter().flat_map(|key| slips::misspellings(&self.stack, key)).collect()
+    }
+
     /// Adds sources that were declared among the bean definitions.
     #[cfg(feature = "xml")]
     pub(crate) fn add(&mut self, extras: Vec<ExtraSource>) {

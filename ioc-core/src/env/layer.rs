@@ -110,7 +110,6 @@ impl Entry {
         self.usage.fetch_max(usage as u8, Ordering::Relaxed);
     }
 
-    #[cfg(feature = "config")]
     pub(super) fn is_marked(&self, usage: Usage) -> bool {
         self.usage.load(Ordering::Relaxed) >= usage as u8
     }

@@ -1,11 +1,12 @@
 //! Settings that are valid as they are written, and were meant otherwise.
 
 use super::found::Found;
-use super::layer::ROOT;
+use super::layer::{ROOT, Usage};
+use super::spelling::folded;
 use super::stack::Stack;
 use super::value::ConfigValue;
 use crate::error::Problem;
-use crate::support::PushAll;
+use crate::support::{PushAll, ToVec};
 
 /// Notes it if `--key word` is read into a type that takes any text. `accepts` is that type's test.
 pub(super) fn note_reader(found: Found<'_>, accepts: impl Fn(&ConfigValue) -> bool) {
@@ -33,6 +34,32 @@ pub(super) fn flags_read_as_text(stack: &Stack) -> Vec<Problem> {
             ))
             .fact(format_args!("it is set by {}", flag.source()))
             .help(join_the_value(flag))
+        }));
+    }
+    warnings
+}
+
+/// The unread keys that are one letter away from `key`, in any word but the first.
+pub(super) fn misspellings(stack: &Stack, key: &str) -> Vec<Problem> {
+    let (words, mut warnings) = (key.split('.').to_vec(), Vec::new());
+    for (place, word) in words.iter().enumerate().skip(1) {
+        let above = stack.at(&words[..place].join("."));
+        // A variable may be meant for any program.
+        let tables = above.finds().iter().filter(|table| !table.layer.is_variables());
+        let is_near = |found: &Found<'_>| {
+            let written = folded(&found.entry().word);
+            written.len() <= word.len() + 1 && strsim::osa_distance(&written, &folded(word)) == 1
+        };
+        let mut finds = tables.flat_map(|table| table.children()).filter(is_near).to_vec();
+        for word in &words[place + 1..] {
+            finds = finds.iter().flat_map(|found| found.matching(word)).to_vec();
+        }
+        finds.retain(|found| !found.subtree().any(|found| found.entry().is_marked(Usage::Value)));
+        warnings.push_all(finds.into_iter().map(|found| {
+            Problem::no_effect(format_args!("nothing reads `{}`", found.key()))
+                .about(None, found.first_value().location())
+                .fact(format_args!("it is set by {}", found.source()))
+                .help(format_args!("did you mean `{key}`?"))
         }));
     }
     warnings

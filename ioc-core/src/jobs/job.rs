@@ -92,6 +92,7 @@ pub(crate) fn check(plan: &Overview<'_>) -> Vec<Problem> {
     if !plan.entries.is_empty() {
         problems
             .extend(time_limit(plan.environment).err().into_iter().flat_map(Error::into_problems));
+        problems.extend(plan.environment.misspellings(&["ioc.check", "ioc.shutdown.timeout"]));
     }
     problems
 }

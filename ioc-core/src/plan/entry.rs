@@ -17,7 +17,7 @@ use crate::error::{ErrorKind, Problem, wording};
 use crate::registry::{EntryPoint, Need};
 use crate::support::{PushAll, Text};
 
-/// Finds a feature's own faults in a plan, for the one report.
+/// Finds a feature's own faults in a plan, for the one report. Those of the kind `NoEffect` are warnings.
 pub(crate) type Check = fn(&Overview<'_>) -> Vec<Problem>;
 
 /// What a feature may know of a plan.

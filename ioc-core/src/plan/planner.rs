@@ -62,6 +62,7 @@ impl<'a> Planner<'a> {
     ) -> Plan {
         let is_strict = self.draft.inputs.is_strict;
         let order = self.link_and_check(weavers, problems);
+        let mut warnings = self.draft.registry.warnings.clone();
         if !checks.is_empty() {
             let (draft, entries) = (&self.draft, Entry::all_of(&self.draft));
             let overview = Overview {
@@ -69,9 +70,10 @@ impl<'a> Planner<'a> {
                 entries,
                 has_bean: &|ty| !draft.candidates(ty).is_empty(),
             };
-            problems.push_all(checks.iter().flat_map(|check| check(&overview)));
+            let mut found = checks.iter().flat_map(|check| check(&overview)).to_vec();
+            warnings.extend(found.extract_if(.., |problem| problem.kind() == ErrorKind::NoEffect));
+            problems.append(&mut found);
         }
-        let mut warnings = self.draft.registry.warnings.clone();
         warnings.extend(self.draft.inputs.environment.flags_read_as_text());
         warnings.extend(idle::warnings(&self.draft));
         warnings.extend(self.decorators().map(|it| (it.warnings)(&self.draft)).unwrap_or_default());

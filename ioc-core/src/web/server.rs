@@ -91,7 +91,12 @@ fn has_customizers(plan: &Overview<'_>) -> bool {
 pub(crate) fn check(plan: &Overview<'_>) -> Vec<Problem> {
     let mut problems = Vec::new();
     if !plan.entries.is_empty() || has_customizers(plan) {
-        Settings::of(plan, &mut problems);
+        let serves = Settings::of(plan, &mut problems).is_some();
+        problems.extend(plan.environment.misspellings(&["ioc.health.path", "ioc.health.timeout"]));
+        if serves {
+            let keys = ["server.address", "server.port", "server.header-timeout"];
+            problems.extend(plan.environment.misspellings(&keys));
+        }
     }
     problems
 }

@@ -7,6 +7,7 @@ use super::request::{Request, load_own};
 use crate::env::control::{self, Control};
 use crate::env::environment::Environment;
 use crate::env::layer::{Layer, Origin};
+use crate::env::slips::misspellings;
 use crate::env::stack::Stack;
 use crate::error::{Error, ErrorKind, Problem, Result, Warnings};
 #[cfg(feature = "config")]
@@ -74,6 +75,7 @@ impl Sources {
         files.finish(&mut problems, warnings);
         Error::check(problems)?;
         warnings.extend(ignored_controls(&stack));
+        warnings.extend(misspelt_controls(&stack));
         Ok(Environment::new(stack, profiles))
     }
 
@@ -143,6 +145,21 @@ fn ignored_controls(stack: &Stack) -> Vec<Problem> {
         warnings.push(ours.blame(springs.fault("gives way to `ioc.profiles.active`")));
     }
     warnings.into_iter().map(|warning| warning.with_kind(ErrorKind::NoEffect)).to_vec()
+}
+
+fn misspelt_controls(stack: &Stack) -> Vec<Problem> {
+    let keys = [
+        "profiles.active",
+        "profiles.include",
+        "profiles.default",
+        "profiles.group",
+        "config.import",
+        "config.activate",
+    ];
+    let keys = keys
+        .into_iter()
+        .flat_map(|key| control::NAMESPACES.map(|namespace| format!("{namespace}.{key}")));
+    keys.flat_map(|key| misspellings(stack, &key)).to_vec()
 }
 
 fn properties(pairs: &[(String, String)], problems: &mut Vec<Problem>) -> Layer {
