@@ -74,3 +74,23 @@ mod own_keys {
         is_clean(empty().property("server.ports", "1,2"));
     }
 }
+
+mod plain_text {
+    use super::*;
+
+    #[component]
+    struct Names(
+        #[value("app.name")] String,
+        #[value("#{app.name}")] String,
+        #[value("{app.name}")] String,
+        #[value("name")] String,
+        #[value("example.com")] String,
+    );
+
+    #[test]
+    fn that_names_a_key_which_is_set() {
+        is_clean(here!().property("name", "a"));
+        let error = here!().property("app.name", "a").strict(true).build().unwrap_err();
+        assert_eq!(error.to_string().matches("write `${app.name}`").count(), 3);
+    }
+}

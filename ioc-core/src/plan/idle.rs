@@ -1,10 +1,10 @@
 //! The annotations that do less than their author meant.
 
-use super::bean::{Kind, PlannedBean, Recipe, Slot};
+use super::bean::{Kind, PlannedBean, Recipe, Site, Slot};
 use super::draft::Draft;
 use super::idle_hooks;
 use super::index::Index;
-use crate::env::has_unclosed_placeholder;
+use crate::env::{Environment, has_unclosed_placeholder};
 use crate::error::{Location, Problem, wording};
 use crate::registry::inference::CalledImpl;
 use crate::registry::{Component, Declared, ItemKind, Linked, Source, carried};
@@ -42,7 +42,7 @@ pub(super) fn warnings(draft: &Draft<'_>) -> Vec<Problem> {
         if !seen.insert(std::ptr::from_ref(factory)) {
             continue;
         }
-        warnings.push_all(unclosed_placeholders(bean));
+        warnings.push_all(plain_texts(bean, draft.inputs.environment));
         warnings.push_all(
             declared(bean)
                 .into_iter()
@@ -80,17 +80,28 @@ fn unoffered(draft: &Draft<'_>, CalledImpl { ty, object }: &CalledImpl) -> Optio
     )
 }
 
-fn unclosed_placeholders(bean: &PlannedBean) -> impl Iterator<Item = Problem> {
-    let unclosed = bean.sites().into_iter().filter(
-        |site| matches!(site.point.source, Source::Text(text) if has_unclosed_placeholder(text)),
-    );
-    unclosed.map(|site| {
-        Problem::no_effect(format_args!(
-            "the `#[value]` of the {site} has a `${{` with no `}}`, which is taken as plain text"
-        ))
-        .in_bean(&bean.name, site.location())
-        .help("close the placeholder")
-    })
+/// The `#[value]`s that were meant to be placeholders.
+fn plain_texts(bean: &PlannedBean, environment: &Environment) -> Vec<Problem> {
+    let warning = |site: Site| {
+        let Source::Text(text) = site.point.source else { return None };
+        let key = text.trim_start_matches(['#', '$', '{']).trim_end_matches('}');
+        let (fault, help) = if has_unclosed_placeholder(text) {
+            ("has a `${` with no `}`", "close the placeholder".to_owned())
+        } else if !text.contains("${") && key.contains('.') && environment.source_of(key).is_some()
+        {
+            ("names a key with no `${..}` around it", format!("write `${{{key}}}`"))
+        } else {
+            return None;
+        };
+        Some(
+            Problem::no_effect(format_args!(
+                "the `#[value]` of the {site} {fault}, which is taken as plain text"
+            ))
+            .in_bean(&bean.name, site.location())
+            .help(help),
+        )
+    };
+    bean.sites().into_iter().filter_map(warning).to_vec()
 }
 
 fn second_instances(caller: &Declared, functions: &Map<(&str, &str), &Declared>) -> Vec<Problem> {
