@@ -288,3 +288,31 @@ mod one_impl {
         }
     }
 }
+
+mod pointers {
+    use super::*;
+
+    struct Placed;
+
+    #[component]
+    struct Kitchen;
+
+    #[component]
+    impl Kitchen {
+        #[event_listener]
+        fn cook(&self, _: &Placed) {}
+    }
+
+    #[test]
+    fn an_event_behind_a_pointer_is_logged() {
+        let context = here!().build().unwrap();
+        let log = traced(|| {
+            context.publish(Arc::new(Placed)).unwrap();
+            context.publish(Box::new(Placed)).unwrap();
+            context.publish(&Placed).unwrap();
+            context.publish(Arc::new(0)).unwrap();
+            context.publish("unheard").unwrap();
+        });
+        assert_eq!(log.matches("nobody hears").count(), 3, "{log}");
+    }
+}

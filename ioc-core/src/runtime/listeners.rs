@@ -54,6 +54,28 @@ impl<'e> Event<'e> {
         listeners
     }
 
+    /// For an event that nobody hears: whether it is a pointer to one that somebody would.
+    pub(super) fn needless_pointer(self, plan: &dyn Index) -> Option<Problem> {
+        let pointee = match self.name.strip_suffix('>').and_then(|name| name.split_once('<')) {
+            Some((path, inner)) if path.ends_with("::Arc") || path.ends_with("::Box") => inner,
+            _ => self.name.strip_prefix('&')?,
+        };
+        let hears_it = |listener: &&&Listener| {
+            let event = listener.event.name().split_once('<');
+            event.and_then(|(_, rest)| rest.strip_suffix('>')) == Some(pointee)
+        };
+        let listener = plan.beans().flat_map(|(_, bean)| bean.listeners()).find(hears_it)?;
+        let (event, pointee) = (short_type_name(self.name), short_type_name(pointee));
+        plan.candidates(self.listeners).is_empty().then(|| {
+            Problem::no_effect(format_args!("nobody hears the event `{event}`"))
+                .fact(format_args!(
+                    "the listener `{}`, at {}, takes `{pointee}`",
+                    listener.name, listener.location
+                ))
+                .help("publish the value itself")
+        })
+    }
+
     pub(super) async fn tell(self, listener: &Listener, bean: &Instance) -> Result<(), BoxError> {
         (listener.call)(Receiver::Published(bean), self.value)?.finish().await
     }

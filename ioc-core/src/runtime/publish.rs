@@ -5,7 +5,7 @@ use super::create::obtain_in;
 pub(crate) use super::listeners::Event;
 use super::listeners::Told;
 use super::waits::Mode;
-use crate::error::{ErrorKind, Problem, Result};
+use crate::error::{ErrorKind, Problem, Result, log_warning};
 use crate::plan::Index;
 use crate::support::PushAll;
 
@@ -13,6 +13,9 @@ use crate::support::PushAll;
 pub(crate) async fn publish(chain: ScopeChain<'_>, event: Event<'_>, mode: Mode) -> Result<()> {
     chain.check_open()?;
     let listeners = event.listeners(chain);
+    if listeners.is_empty() {
+        event.needless_pointer(chain.plan()).into_iter().for_each(log_warning);
+    }
     if let Some((slot, listener)) =
         listeners.iter().find(|(_, listener)| listener.is_async && mode == Mode::Sync)
     {
