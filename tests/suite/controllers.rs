@@ -376,3 +376,68 @@ mod unusual {
         assert_eq!(log.take(), ["called"]);
     }
 }
+
+mod captures {
+    #![allow(dead_code, reason = "the values are only extracted")]
+
+    use std::collections::HashMap;
+
+    use serde::Deserialize;
+
+    use super::*;
+
+    #[derive(Deserialize)]
+    struct Id(u32);
+
+    #[derive(Deserialize)]
+    struct Named {
+        a: String,
+        b: Id,
+        c: Option<u8>,
+    }
+
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Exact {
+        a: i64,
+    }
+
+    macro_rules! extractors {
+        ($($name:ident: $ty:ty),+) => {
+            $(mod $name {
+                use super::*;
+
+                #[get_mapping("${path}")]
+                async fn read(_: Path<$ty>) {}
+            })+
+            const MODULES: &[&str] = &[$(concat!(module_path!(), "::", stringify!($name))),+];
+        };
+    }
+
+    extractors! {
+        one: u32, wrapped: Id, pair: (u8, String), named: Named, exact: Exact,
+        map: HashMap<String, String>, list: Vec<String>, unit: ()
+    }
+
+    #[tokio::test]
+    async fn there_is_a_warning_just_where_axum_refuses_a_good_request() {
+        let paths = ["/x", "/{a}", "/{b}", "/{a}/{b}", "/{a}/{c}", "/{b}/{a}/{*c}", "/{{x}}/{a}"];
+        let requests = ["/x", "/1", "/1", "/1/2", "/1/2", "/1/2/3", "/{x}/1"];
+        for module in MODULES {
+            for (path, request) in paths.into_iter().zip(requests) {
+                let _quiet = without_warnings();
+                let context = empty().scan_module(module).property("path", path).build().unwrap();
+                let reply = call(&context.router().unwrap(), &format!("GET {request}")).await;
+                let is_warned_of = !context.graph().warnings().is_empty();
+                assert_eq!(is_warned_of, reply != "200 ", "{module} at {path}: {reply}");
+            }
+        }
+    }
+
+    #[test]
+    fn the_warning_says_what_is_lacking() {
+        let at = |module: usize, path| empty().scan_module(MODULES[module]).property("path", path);
+        warns(at(0, "/{a}/{b}"), &["takes 1 capture, and not 2", file!()]);
+        warns(at(3, "/{a}/{id}"), &["needs a capture `{b}`"]);
+    }
+}

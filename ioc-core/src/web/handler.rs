@@ -17,6 +17,7 @@ use crate::context::ApplicationContext;
 use crate::context::host::{self, Entry};
 use crate::layer::refreshed_scope;
 use crate::layer::response::{internal_error, poll_or_500};
+use crate::registry::inference::Misfit;
 use crate::support::future::BoxFuture;
 
 /// The payload of an entry point.
@@ -24,6 +25,8 @@ pub struct Route {
     pub verb: (&'static str, MethodFilter),
     /// Whether none of its extractors can have a use for a request scope.
     pub is_plain: bool,
+    /// One for each parameter, which is `None` but for a `Path`.
+    pub misfits: &'static [Option<Misfit>],
     /// The error is a response too: a rejection.
     pub call: fn(RouteCall) -> BoxFuture<'static, Result<Response, Response>>,
 }

@@ -10,12 +10,14 @@ use axum::response::{IntoResponse, Response};
 pub use axum::routing::MethodFilter;
 use http::request::Parts;
 use http::{HeaderMap, Method, Uri};
+use serde::de::DeserializeOwned;
 
+use super::captures::misfit;
 pub use super::handler::{Route, RouteCall};
 use super::router::RouterCustomizer;
 use crate::layer::Inject;
 use crate::layer::response::internal_error;
-use crate::registry::inference::{CalledImpl, Probe};
+use crate::registry::inference::{CalledImpl, Misfit, Probe};
 use crate::registry::{Need, Part, Shape};
 use crate::support::TypeKey;
 use crate::support::future::BoxFuture;
@@ -99,6 +101,10 @@ impl<T: IntoResponse> Reply for T {
 
 impl<T: ?Sized + 'static> Probe<Inject<T>> {
     pub const __IOC_EXTRACTS: Need = Need::Beans(Shape::One, TypeKey::of::<T>());
+}
+
+impl<T: DeserializeOwned> Probe<Path<T>> {
+    pub const __IOC_MISFIT: Option<Misfit> = Some(misfit::<T>);
 }
 
 macro_rules! plain_extractors {

@@ -1,6 +1,7 @@
 //! Controllers, health and the server, on axum and hyper.
 
 pub(crate) mod annotations;
+mod captures;
 mod handler;
 mod health;
 pub(crate) mod macro_support;

@@ -16,6 +16,22 @@ pub(super) struct Mapping<'a> {
     pub(super) route: &'static Route,
 }
 
+impl Mapping<'_> {
+    /// A warning and no fault, since the router may yet be nested under further captures.
+    pub(super) fn misfit(&self) -> Option<Problem> {
+        let path = self.path.replace("{{", "");
+        let misfit =
+            self.route.misfits.iter().flatten().find_map(|misfit| misfit(&captures(&path)))?;
+        let fault = format!("fails on every request: its `Path` {misfit}");
+        Some(
+            self.entry
+                .problem(ErrorKind::NoEffect, fault)
+                .note(format_args!("it is mapped to `{}`", self.entry.point.label))
+                .help("one `Path` takes all the captures: one alone, a tuple of them, or a struct with their names"),
+        )
+    }
+}
+
 /// The sound mappings. `reserved` are the paths of the health checks.
 pub(super) fn mappings<'a>(
     plan: &'a Overview<'_>,

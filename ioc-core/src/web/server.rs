@@ -21,7 +21,7 @@ use tower_service::Service;
 use super::handler::Route;
 use super::health::Health;
 use super::router::{self, RouterCustomizer};
-use super::routes::mappings;
+use super::routes::{Mapping, mappings};
 use crate::context::ApplicationContext;
 use crate::context::host::{self, Overview};
 use crate::error::{Error, ErrorKind, Problem, Result, wording};
@@ -92,6 +92,7 @@ pub(crate) fn check(plan: &Overview<'_>) -> Vec<Problem> {
     let mut problems = Vec::new();
     if !plan.entries.is_empty() || has_customizers(plan) {
         let serves = Settings::of(plan, &mut problems).is_some();
+        problems.extend(mappings(plan, &[], &mut Vec::new()).iter().filter_map(Mapping::misfit));
         problems.extend(plan.environment.misspellings(&["ioc.health.path", "ioc.health.timeout"]));
         if serves {
             let keys = ["server.address", "server.port", "server.header-timeout"];

@@ -145,7 +145,11 @@ impl Expander<'_> {
         let (filter, is_changed) =
             (Ident::new(verb, Span::call_site()), this.is_some() || arguments.len() > 1);
         let binding = is_changed.then(|| quote!(mut));
-        quote!(__ioc::Route { verb: (#verb, __ioc::MethodFilter::#filter), is_plain: true #(&& #plain)*, call: |#binding __call| #call })
+        let misfits = function.parameters.iter().map(|parameter| {
+            let (cfgs, ty) = (parameter.marks.cfgs(), self.ty(parameter.ty));
+            quote!(#cfgs __ioc::Probe::<#ty>::__IOC_MISFIT)
+        });
+        quote!(__ioc::Route { verb: (#verb, __ioc::MethodFilter::#filter), is_plain: true #(&& #plain)*, misfits: &[#(#misfits),*], call: |#binding __call| #call })
     }
 
     fn job(&self, function: &Function<'_>, role: &TokenStream) -> TokenStream {

@@ -25,6 +25,9 @@ use super::point::Need;
 
 pub struct Probe<T: ?Sized>(PhantomData<T>);
 
+/// Completes "its `Path` …", if it does not fit captures of those names.
+pub type Misfit = fn(&[&str]) -> Option<String>;
+
 pub trait Otherwise {
     const __IOC_IS_FALLIBLE: bool = false;
     const __IOC_IS_POINTER: bool = false;
@@ -45,6 +48,7 @@ pub trait Otherwise {
     const __IOC_AS_INTERCEPTOR: Option<Part> = None;
     const __IOC_AS_CUSTOMIZER: Option<Part> = None;
     const __IOC_EXTRACTS: Need = Need::Handle;
+    const __IOC_MISFIT: Option<Misfit> = None;
     /// Shadowed on the user's type itself, by the impl that has the constructor. The name is what
     /// rustc shows when two impls have one.
     const __IOC_ONE_AUTOWIRED_CONSTRUCTOR_PER_TYPE: bool = false;
