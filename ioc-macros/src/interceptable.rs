@@ -231,8 +231,11 @@ fn check_projections(written: &ItemTrait, signature: &Signature) -> Result<()> {
                 .any(|path| path.segments.iter().any(|segment| !segment.arguments.is_none()))
     };
     let unknown = search(signature.to_token_stream(), &|rest| match rest {
-        [this, colon, _, TokenTree::Ident(name), ..]
-            if this.to_string() == "Self" && is_punct(colon, ':') && !is_known(name) =>
+        [this, first, second, TokenTree::Ident(name), ..]
+            if this.to_string() == "Self"
+                && is_punct(first, ':')
+                && is_punct(second, ':')
+                && !is_known(name) =>
         {
             Some(name.clone())
         }

@@ -432,3 +432,43 @@ mod beside_mockall {
         );
     }
 }
+
+mod below_async_trait {
+    use super::*;
+
+    #[async_trait]
+    #[interceptable]
+    trait Rates: Send + Sync {
+        #[annotate(Tag("quote"))]
+        async fn quote(&self, currency: &str) -> usize;
+        fn source<'a>(&'a self) -> &'a str
+        where
+            Self: 'a;
+    }
+
+    #[component]
+    struct Bank;
+
+    #[component]
+    #[async_trait]
+    impl Rates for Bank {
+        async fn quote(&self, currency: &str) -> usize {
+            currency.len()
+        }
+
+        fn source<'a>(&'a self) -> &'a str
+        where
+            Self: 'a,
+        {
+            "bank"
+        }
+    }
+
+    #[test]
+    fn a_lifetime_bound_on_self_is_no_associated_type() {
+        let (context, log) = started(here!().register::<Spy>());
+        let rates = context.get::<dyn Rates>().unwrap();
+        assert_eq!((block_on(rates.quote("NOK")), rates.source()), (3, "bank"));
+        assert_eq!(log.take().len(), 2);
+    }
+}
