@@ -93,7 +93,7 @@ async fn every_way_out_awaits_the_destroy_hooks() {
         ("work", "fail", TaskFailed, "the task `work` of `top` failed: as told"),
         ("work", "panic", TaskFailed, "panicked: as told"),
         ("work", "then fail", TaskFailed, "failed: as told"),
-        ("work", "hang", TaskFailed, "did not stop within 7s"),
+        ("work", "hang", TaskFailed, "did not stop within 7s, and was cancelled"),
         ("open", "fail", CreationFailed, "as told"),
         ("open", "panic", CreationFailed, "panicked: as told"),
         ("open", "hang", CreationFailed, "was cancelled, 7s after"),
@@ -222,5 +222,32 @@ mod blocked {
             assert_eq!(output.status.code(), Some(1), "{log}");
             assert!(log.contains(&format!("`{sleeper}`")) && log.contains("50ms"), "{log}");
         }
+    }
+}
+
+mod synchronous {
+    use std::sync::Barrier;
+
+    use super::*;
+
+    #[component]
+    struct Import(Arc<Barrier>);
+
+    #[component]
+    impl Import {
+        #[background_task]
+        fn work(&self, shutdown: Shutdown) {
+            shutdown.request();
+            self.0.wait();
+        }
+    }
+
+    #[tokio::test]
+    async fn a_task_that_overruns_is_not_said_to_be_cancelled() {
+        let barrier = Arc::new(Barrier::new(2));
+        let builder = here!().instance("barrier", Arc::clone(&barrier));
+        let outcome = builder.property("ioc.shutdown.timeout", "10ms").run_until(pending()).await;
+        barrier.wait();
+        fails(outcome, ErrorKind::TaskFailed, &["was left running"]);
     }
 }

@@ -18,6 +18,7 @@ use crate::support::future::{BoxFuture, catch_panic};
 /// The payload of an entry point.
 pub struct Job {
     pub role: Role,
+    pub is_async: bool,
     pub call: fn(JobCall) -> BoxFuture<'static, Result<(), BoxError>>,
 }
 

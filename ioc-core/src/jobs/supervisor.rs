@@ -124,9 +124,12 @@ async fn stop_together(wave: Vec<Running>, limit: Duration) -> Vec<Problem> {
             Err(_) => {
                 handle.abort();
                 cancelled.push(handle);
+                let is_async = entry.payload::<Job>().is_some_and(|job| job.is_async);
+                let fate =
+                    if is_async { "was cancelled" } else { "was left running on its thread" };
                 let problem = entry.problem(
                     ErrorKind::TaskFailed,
-                    format_args!("did not stop within {limit:?}, and was cancelled"),
+                    format_args!("did not stop within {limit:?}, and {fate}"),
                 );
                 problems.push(problem.help("have it take a `Shutdown` and return when that is requested, or raise `ioc.shutdown.timeout`"));
             }

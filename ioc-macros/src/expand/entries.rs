@@ -172,7 +172,8 @@ impl Expander<'_> {
             quote!(__call.blocking(move || { #work }).await)
         };
         let call = boxed(function, &quote!(#this #binding #body));
-        quote!(__ioc::Job { role: __ioc::JobRole::#role, call: |__call| #call })
+        let is_async = function.is_async();
+        quote!(__ioc::Job { role: __ioc::JobRole::#role, is_async: #is_async, call: |__call| #call })
     }
 }
 
