@@ -72,7 +72,8 @@ mod settings {
     #[test]
     fn a_bad_one_is_in_the_report() {
         for (key, value, words) in [
-            ("cron", "0 61 * * *", "`0 61 * * *`"),
+            ("cron", "0 61 * * *", "`0 61 * * *`: its hour cannot be `61`"),
+            ("cron", "0 0 0 * SMARCH *", "its month cannot be `SMARCH`"),
             ("cron", "0 0 0 30 2 *", "no day ever"),
             ("cron", "0 0 0 1 1 * 2030", "cron expression"),
             ("cron", "", "cron expression"),

@@ -92,9 +92,25 @@ fn parse(text: &str) -> Result<Cron, String> {
         .dom_and_dow(text.split_whitespace().count() == 6)
         .sloppy_ranges(true)
         .fixed_time_rule(FixedTimeRule::NoWildcard);
-    let cron = parser.build().parse(text).map_err(|error| error.to_string())?;
+    let parser = parser.build();
+    let cron = parser.parse(text).map_err(|error| match bad_field(&parser, text) {
+        Some((name, field)) => format!("its {name} cannot be `{}`", wording::excerpt(field)),
+        None => error.to_string(),
+    })?;
     let first = cron.find_next_occurrence(&now().to_zoned_datetime(TimeZone::UTC), false);
     first.map(|_| cron).map_err(|_| "no day ever matches it".to_owned())
+}
+
+/// The parser does not say which it is, so each is tried alone.
+fn bad_field<'a>(parser: &CronParser, text: &'a str) -> Option<(&'static str, &'a str)> {
+    const NAMES: [&str; 6] = ["second", "minute", "hour", "day", "month", "weekday"];
+    let fields = Vec::from_iter(text.split_whitespace());
+    let first = NAMES.len().checked_sub(fields.len()).filter(|&skipped| skipped < 2)?;
+    (first..).zip(fields).find_map(|(place, field)| {
+        let mut alone = ["*"; NAMES.len()];
+        alone[place] = field;
+        parser.parse(&alone.join(" ")).is_err().then_some((NAMES[place], field))
+    })
 }
 
 #[cfg(test)]
