@@ -94,3 +94,12 @@ mod plain_text {
         assert_eq!(error.to_string().matches("write `${app.name}`").count(), 3);
     }
 }
+
+#[test]
+fn a_file_that_the_builder_was_never_given() {
+    let missing = |builder: ContextBuilder| {
+        builder.build().unwrap().environment().resolve("${a}").unwrap_err().to_string()
+    };
+    assert!(missing(empty()).contains("`config_dir(..)`"));
+    assert!(!missing(yaml(&["other: 1"], &[])).contains("`config_dir(..)`"));
+}

@@ -378,8 +378,13 @@ impl<'e> Resolver<'e> {
             _ => {
                 let mut files = self.stack.layers.iter().filter_map(|layer| layer.file()).to_vec();
                 files.dedup();
+                let asking = if files.is_empty() {
+                    "; name some with `config_dir(..)` on the builder"
+                } else {
+                    ""
+                };
                 problem
-                    .note(format_args!("files read: {}", wording::list(files)))
+                    .note(format_args!("files read: {}{asking}", wording::list(files)))
                     .help("set it, or give it a default")
             }
         }
