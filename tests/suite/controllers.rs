@@ -441,3 +441,25 @@ mod captures {
         warns(at(3, "/{a}/{id}"), &["needs a capture `{b}`"]);
     }
 }
+
+mod holding {
+    use super::*;
+
+    #[component]
+    #[scope(request)]
+    struct Caller;
+
+    #[controller]
+    struct Desk(#[expect(dead_code, reason = "it is never built")] Arc<Caller>);
+
+    #[controller]
+    impl Desk {
+        #[get_mapping]
+        async fn home(&self) {}
+    }
+
+    #[test]
+    fn a_bean_of_the_request_leads_to_inject() {
+        fails(here!().build(), ErrorKind::ScopeMismatch, &["as an `Inject<_>`"]);
+    }
+}

@@ -189,8 +189,10 @@ fn capture(
         }
         _ => problem,
     };
+    let has_route = subject.entries().iter().any(|entry| entry.point.kind == "route");
+    let manner = if has_route { " as an `Inject<_>`" } else { "" };
     let problem = problem.help(format_args!(
-        "give `{}` the scope `{inner}`, or pass `{}` to its methods",
+        "give `{}` the scope `{inner}`, or pass `{}` to its methods{manner}",
         subject.name, held.name
     ));
     match (holder.lifetime, held.lifetime) {
