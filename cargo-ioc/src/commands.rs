@@ -6,6 +6,7 @@ use std::process::ExitCode;
 
 use annotate_snippets::Renderer;
 use anyhow::{Context, Result, bail, ensure};
+use heck::ToSnakeCase;
 use serde_json::json;
 
 use crate::cli::{Command, MessageFormat};
@@ -65,6 +66,11 @@ fn compile_and_run(command: &Command) -> Result<Verdict> {
         Command::Explain { name, .. } => {
             session.show(("explain", name), |plan, _, _| match &plan.text {
                 Some(text) => print(text),
+                None if let Some(bean) =
+                    plan.beans.iter().find(|bean| **bean == name.to_snake_case()) =>
+                {
+                    bail!("nothing is named `{name}`; did you mean `{bean}`?")
+                }
                 None => bail!("nothing is named `{name}`; `cargo ioc graph` lists the beans"),
             })
         }

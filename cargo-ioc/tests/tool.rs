@@ -213,6 +213,7 @@ fn the_graph_a_bean_and_the_routes_are_shown() {
     }
     ioc("explain orders").is(0, &["field `mailer` ← `console`"]);
     ioc("explain console --active prod").is(1, &["(left out)", "error[NoSuchBean]"]);
+    ioc("explain Orders").is(2, &["did you mean `orders`?"]);
     ioc("explain nobody").is(2, &["nothing is named `nobody`"]);
     let routes = ioc("routes").is(0, &[]).stdout;
     assert!(routes.starts_with("POST   /orders       orders.place  library/src/lib.rs:78\nGET    /orders/{id}  orders.find "), "{routes}");
