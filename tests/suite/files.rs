@@ -58,6 +58,21 @@ fn latin_1_is_for_properties_alone() {
 }
 
 #[test]
+fn another_code_page_is_a_warning() {
+    let file = |bytes: &[u8], check: fn(ContextBuilder)| {
+        let folder = folder(&[("a.properties", bytes)]);
+        check(empty().config_file(folder.path().join("a.properties")));
+    };
+    // Russian in Windows-1251, and Japanese in Shift JIS.
+    for word in [&b"\xcc\xee\xf1\xea\xe2\xe0"[..], b"\x93\x8c\x8b\x9e\x93\x73"] {
+        file(&[b"a=1\ncity=", word].concat(), |it| warns(it, &["a.properties:2", "code page"]));
+        file(&[b"a=1\n# ", word].concat(), is_clean);
+    }
+    file(b"a=\xfej\xf3\xf0\xfeing", is_clean);
+    file("a=Москва".as_bytes(), is_clean);
+}
+
+#[test]
 fn a_syntax_error_names_its_line_and_quotes_nothing() {
     for (name, text) in [
         ("a.toml", "a = 1\npassword = hunter2\n"),

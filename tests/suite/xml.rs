@@ -258,3 +258,16 @@ fn the_reader_needs_no_types_and_changes_nothing_on_failure() {
         registry.names().eq(["a"]) && registry.get("a").unwrap().type_name() == Some("no.Such")
     );
 }
+
+#[test]
+fn a_properties_file_is_read_in_its_named_encoding() {
+    let with = |attribute: &str, bytes: &[u8]| {
+        let body = format!("<context:property-placeholder location='a.properties' {attribute}/>");
+        let files = [("a.xml", beans("", &body).into_bytes()), ("a.properties", bytes.into())];
+        start(empty().strict(true), &files)?.environment().resolve("${city}")
+    };
+    let russian = b"city=\xcc\xee\xf1\xea\xe2\xe0";
+    assert_eq!(with("file-encoding='Cp1251'", russian).unwrap(), "Москва");
+    assert_eq!(with("file-encoding='Cp1251'", "city=Москва".as_bytes()).unwrap(), "Москва");
+    fails(with("", russian), ErrorKind::NoEffect, &["another code page"]);
+}

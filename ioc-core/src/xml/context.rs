@@ -8,7 +8,6 @@ use regex_lite::Regex;
 use super::document::{Element, Result};
 use super::loader::{Loader, PropertiesReference};
 use crate::definition::Instruction;
-use crate::env::file::read_properties;
 use crate::env::{ExtraSource, Layer};
 use crate::error::{ErrorKind, Problem};
 use crate::metadata::AnnotationMetadata;
@@ -86,13 +85,12 @@ pub(super) fn property_placeholder(loader: &mut Loader<'_>, element: Element<'_>
         });
     }
 
-    let read = |path: PathBuf| {
-        read_properties(&path)
-            .map_err(|problem| problem.fact(format_args!("named at {}", element.place())))
-    };
-    let layers = loader
-        .locations(element)
-        .and_then(|paths| paths.into_iter().rev().map(read).collect::<Result<Vec<_>>>());
+    let layers = loader.locations(element).and_then(|paths| {
+        let read = |path: PathBuf| {
+            Layer::of_pairs(path.display().to_string().into(), loader.properties(&path, element)?)
+        };
+        paths.into_iter().rev().map(read).collect::<Result<Vec<_>>>()
+    });
     let layers =
         layers.inspect_err(|_| loader.is_incomplete = true)?.into_iter().map(Arc::new).collect();
     loader.instructions.push(Instruction::AddSource(ExtraSource {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::document::{self, Element, Result, matches_wildcard};
 use crate::definition::Instruction;
-use crate::env::file::{Fallback, MAX_FILE_BYTES, SourceFile};
+use crate::env::file::{Fallback, MAX_FILE_BYTES, Pair, SourceFile, read_pairs};
 use crate::env::{Environment, MAX_NESTING};
 use crate::error::{Error, ErrorKind, Place, Problem, wording};
 use crate::support::Arrange;
@@ -50,6 +50,15 @@ impl<'e> Loader<'e> {
     /// Records a fault and goes on, so that one report has them all.
     pub(super) fn ok<T>(&mut self, result: Result<T>) -> Option<T> {
         result.map_err(|problem| self.problems.push(problem)).ok()
+    }
+
+    /// The keys, values and lines of a `.properties` file that an element names.
+    pub(super) fn properties(&mut self, path: &Path, element: Element<'_>) -> Result<Vec<Pair>> {
+        let (pairs, warning) =
+            read_pairs(path, Fallback::of_properties(element.word("file-encoding")))
+                .map_err(|problem| problem.fact(format_args!("named at {}", element.place())))?;
+        self.instructions.extend(warning.map(Instruction::Warn));
+        Ok(pairs)
     }
 
     /// Checks an element that may hold text.

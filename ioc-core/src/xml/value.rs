@@ -4,7 +4,6 @@ use super::defaults::Defaults;
 use super::document::{Element, Result};
 use super::loader::Loader;
 use crate::definition::{BeanValue, ValueKind};
-use crate::env::file::read_pairs;
 use crate::support::Text;
 
 const VALUES: [&str; 10] =
@@ -108,9 +107,7 @@ pub(super) fn collection(
             let local = props(loader, element);
             let mut loaded = Vec::new();
             for path in loader.locations(element)? {
-                let pairs = read_pairs(&path).map_err(|problem| {
-                    problem.fact(format_args!("named at {}", element.place()))
-                })?;
+                let pairs = loader.properties(&path, element)?;
                 loaded.extend(pairs.into_iter().map(|(key, text, _)| (key, text)));
             }
             let [weaker, stronger] = if element.flag("local-override")? == Some(true) {

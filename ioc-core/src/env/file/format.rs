@@ -47,7 +47,10 @@ impl Format {
         warnings: &mut Warnings,
     ) -> Result<Vec<Layer>, Problem> {
         let documents = match self {
-            Self::Properties => return properties::layers(file, size),
+            Self::Properties => {
+                warnings.extend(properties::other_code_page(file));
+                return properties::layers(file, size);
+            }
             Self::Toml => vec![toml::parse(file)?],
             Self::Json => json::parse(file)?.into_iter().collect(),
             Self::Yaml | Self::Yml => yaml::parse(file, warnings)?,

@@ -20,7 +20,7 @@ mod yaml;
 #[cfg(feature = "xml")]
 pub(crate) use super::limits::MAX_FILE_BYTES;
 #[cfg(feature = "xml")]
-pub(crate) use properties::{read_pairs, read_properties};
+pub(crate) use properties::{Pair, read_pairs};
 #[cfg(feature = "xml")]
 pub(crate) use source::Fallback;
 pub(crate) use source::SourceFile;

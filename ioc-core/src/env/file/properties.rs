@@ -3,7 +3,10 @@
 #[cfg(feature = "xml")]
 use std::path::Path;
 
+#[cfg(feature = "xml")]
+use super::source::Fallback;
 use super::source::SourceFile;
+#[cfg(feature = "config")]
 use crate::env::layer::Layer;
 use crate::env::limits::MAX_ENTRIES;
 use crate::error::Problem;
@@ -13,16 +16,31 @@ const SPACES: [char; 3] = [' ', '\t', '\x0c'];
 /// A key, its value, and the line on which it starts.
 pub(crate) type Pair = (String, String, u32);
 
+/// As Java reads it, which knows no documents. It may come with a warning.
 #[cfg(feature = "xml")]
-pub(crate) fn read_properties(path: &Path) -> Result<Layer, Problem> {
-    Layer::of_pairs(path.display().to_string().into(), read_pairs(path)?)
+pub(crate) fn read_pairs(
+    path: &Path,
+    fallback: Fallback,
+) -> Result<(Vec<Pair>, Option<Problem>), Problem> {
+    let file = SourceFile::read(path, fallback)?;
+    Ok((documents(&file)?.concat(), other_code_page(&file)))
 }
 
-/// As Java reads it, which knows no documents.
-#[cfg(feature = "xml")]
-pub(crate) fn read_pairs(path: &Path) -> Result<Vec<Pair>, Problem> {
-    let file = SourceFile::read(path, super::source::Fallback::Utf8OrLatin1)?;
-    Ok(documents(&file)?.concat())
+/// In the languages of Latin-1, four accents in a row hardly occur. In other scripts, most words are that.
+pub(super) fn other_code_page(file: &SourceFile) -> Option<Problem> {
+    let is_garbled = |line: &str| {
+        let mut runs = line.split(|c: char| c.is_ascii());
+        !line.trim_start().starts_with(['#', '!']) && runs.any(|run| run.chars().nth(3).is_some())
+    };
+    let index = file.is_guessed.then(|| file.text.lines().position(is_garbled))??;
+    let place = file.place(index as u32 + 1);
+    Some(
+        Problem::no_effect(format_args!(
+            "{place} is read as Latin-1, and looks like another code page"
+        ))
+        .about(None, Some(place.location()))
+        .help("save the file as UTF-8"),
+    )
 }
 
 /// One layer for each document, weakest first.

@@ -15,6 +15,8 @@ pub(crate) struct SourceFile {
     pub(crate) name: Text,
     pub(crate) text: String,
     line_starts: Vec<u32>,
+    /// Whether it is taken for Latin-1 only because it is not UTF-8.
+    pub(super) is_guessed: bool,
 }
 
 /// The encoding of a file that does not show itself to be UTF-16, or marked UTF-8.
@@ -24,9 +26,22 @@ pub(crate) enum Fallback {
     Utf8,
     /// UTF-8 if most of it is, and else Java's traditional encoding for properties.
     Utf8OrLatin1,
+    /// UTF-8 if all of it is, and else the one that a bean file names for it.
+    #[cfg(feature = "xml")]
+    Utf8Or(&'static Encoding),
     /// What the XML declaration says, or UTF-8.
     #[cfg(feature = "xml")]
     Declared,
+}
+
+#[cfg(feature = "xml")]
+impl Fallback {
+    /// For a `.properties` file, by its `file-encoding`. With none that is known, it is guessed.
+    pub(crate) fn of_properties(label: Option<&str>) -> Self {
+        let named = label.and_then(|label| Encoding::for_label_no_replacement(label.as_bytes()));
+        let named = named.map(Encoding::output_encoding).filter(|&named| named != UTF_8);
+        named.map_or(Self::Utf8OrLatin1, Self::Utf8Or)
+    }
 }
 
 impl SourceFile {
@@ -39,7 +54,7 @@ impl SourceFile {
             Vec::with_capacity(text.bytes().filter(|&byte| byte == b'\n').count() + 1);
         line_starts
             .extend([0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at as u32 + 1)));
-        Self { name, text, line_starts }
+        Self { name, text, line_starts, is_guessed: false }
     }
 
     /// A file that is inside the program.
@@ -66,7 +81,8 @@ impl SourceFile {
         let (outcome, _) =
             decoder.decode_to_string_without_replacement(&bytes[mark..], &mut text, true);
         drop(bytes);
-        let file = Self::new(name, text);
+        let is_guessed = matches!(fallback, Fallback::Utf8OrLatin1) && encoding == WINDOWS_1252;
+        let file = Self { is_guessed, ..Self::new(name, text) };
         match (outcome, file.text.find('\0')) {
             (DecoderResult::InputEmpty, None) => Ok(file),
             (_, nul) => {
@@ -142,6 +158,8 @@ fn unmarked_encoding(bytes: &[u8], fallback: Fallback) -> Result<&'static Encodi
             }
             Ok(if accents >= strays { UTF_8 } else { WINDOWS_1252 })
         }
+        #[cfg(feature = "xml")]
+        Fallback::Utf8Or(named) => Ok(if str::from_utf8(bytes).is_ok() { UTF_8 } else { named }),
         #[cfg(feature = "xml")]
         Fallback::Declared => {
             let head = String::from_utf8_lossy(&bytes[..bytes.len().min(256)]);
