@@ -254,7 +254,10 @@ mod unoffered {
     #[test]
     fn an_impl_that_only_the_container_would_call() {
         let place = format!("{}:{LINE}", file!());
-        warns(empty().register::<Auth>(), &["`auth` is never called", "RouterCustomizer", &place]);
+        warns(
+            empty().register::<Auth>(),
+            &["`auth` is never called", "`dyn RouterCustomizer`", &place],
+        );
         is_clean(empty().register::<Auth>().register::<Layers>());
         assert_eq!(here!().validate().unwrap().warnings().len(), 4);
     }

@@ -8,7 +8,7 @@ use crate::env::{Environment, has_unclosed_placeholder};
 use crate::error::{Location, Problem, wording};
 use crate::registry::inference::CalledImpl;
 use crate::registry::{Component, Declared, ItemKind, Linked, Source, carried};
-use crate::support::{Map, PushAll, Set, ToVec};
+use crate::support::{Map, PushAll, Set, ToVec, short_type_name};
 
 pub(super) fn warnings(draft: &Draft<'_>) -> Vec<Problem> {
     let is_notable = |bean: &&PlannedBean| {
@@ -69,6 +69,7 @@ fn unoffered(draft: &Draft<'_>, CalledImpl { ty, object }: &CalledImpl) -> Optio
     if bean.is_retired || is_offered || draft.candidates(object.id).iter().any(reaches_it) {
         return None;
     }
+    let object = short_type_name(object.name());
     let summary = format!(
         "`{}` is never called as a `{object}`, since that impl is not annotated",
         bean.name
