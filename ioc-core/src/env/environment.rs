@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use super::convert::FromValue;
 use super::profile::Profiles;
 use super::resolver::Resolver;
+#[cfg(feature = "tokio")]
 use super::slips;
 #[cfg(feature = "xml")]
 use super::stack::ExtraSource;
@@ -141,7 +142,7 @@ impl Environment {
 
     /// A warning for each `--key word` that has been read as text.
     pub(crate) fn flags_read_as_text(&self) -> Vec<Problem> {
-        slips::flags_read_as_text(&self.stack)
+        self.stack.flag_check.map_or_else(Vec::new, |check| check(&self.stack))
     }
 
     /// A warning for each unread key that is one letter away from one of these.

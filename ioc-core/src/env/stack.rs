@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use super::cursor::Cursor;
 use super::found::Found;
 use super::layer::{Layer, ROOT};
+use crate::error::Problem;
 #[cfg(feature = "xml")]
 use crate::support::Arrange;
 use crate::support::ToVec;
@@ -16,6 +17,8 @@ pub(super) struct Stack {
     process: Option<ProcessVariables>,
     /// Whether a placeholder with no value stays in the text.
     pub(super) is_lenient: bool,
+    /// Set with the arguments, so that a program with none does not link the code.
+    pub(super) flag_check: Option<fn(&Self) -> Vec<Problem>>,
 }
 
 /// Read on first use, so that a program with no configuration does not pay for them.

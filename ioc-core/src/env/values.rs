@@ -20,6 +20,8 @@ pub(crate) struct Wanted<'a> {
 #[allow(missing_debug_implementations, reason = "support for generated code")]
 pub struct Values {
     pub(crate) expand: fn(&Environment, &str) -> Result<String, Problem>,
+    /// It does not count as reading the key.
+    pub(crate) is_set: fn(&Environment, &str) -> bool,
     /// For the text of a `#[value]`.
     pub(crate) resolve: fn(&Environment, &str, &Wanted<'_>) -> Result<ConfigValue, Problem>,
 }
@@ -27,6 +29,7 @@ pub struct Values {
 #[doc(hidden)]
 pub static VALUES: Values = Values {
     expand: |environment, text| environment.resolver("").text(text),
+    is_set: |environment, key| environment.source_of(key).is_some(),
     resolve: |environment, text, wanted| {
         let mut resolver = environment.resolver_for(wanted.names);
         let found = resolver.value(text, wanted.shape);

@@ -4,7 +4,7 @@ use super::bean::{Kind, PlannedBean, Recipe, Site, Slot};
 use super::draft::Draft;
 use super::idle_hooks;
 use super::index::Index;
-use crate::env::{Environment, has_unclosed_placeholder};
+use crate::env::{Environment, Values, has_unclosed_placeholder};
 use crate::error::{Location, Problem, wording};
 use crate::registry::inference::CalledImpl;
 use crate::registry::{Component, Declared, ItemKind, Linked, Source, carried};
@@ -83,13 +83,13 @@ fn unoffered(draft: &Draft<'_>, CalledImpl { ty, object }: &CalledImpl) -> Optio
 
 /// The `#[value]`s that were meant to be placeholders.
 fn plain_texts(bean: &PlannedBean, environment: &Environment) -> Vec<Problem> {
+    let is_set = |key| (Linked::get().parts.require::<Values>().is_set)(environment, key);
     let warning = |site: Site| {
         let Source::Text(text) = site.point.source else { return None };
         let key = text.trim_start_matches(['#', '$', '{']).trim_end_matches('}');
         let (fault, help) = if has_unclosed_placeholder(text) {
             ("has a `${` with no `}`", "close the placeholder".to_owned())
-        } else if !text.contains("${") && key.contains('.') && environment.source_of(key).is_some()
-        {
+        } else if !text.contains("${") && key.contains('.') && is_set(key) {
             ("names a key with no `${..}` around it", format!("write `${{{key}}}`"))
         } else {
             return None;

@@ -7,7 +7,7 @@ use super::request::{Request, load_own};
 use crate::env::control::{self, Control};
 use crate::env::environment::Environment;
 use crate::env::layer::{Layer, Origin};
-use crate::env::slips::misspellings;
+use crate::env::slips::{flags_read_as_text, misspellings};
 use crate::env::stack::Stack;
 use crate::error::{Error, ErrorKind, Problem, Result, Warnings};
 #[cfg(feature = "config")]
@@ -103,6 +103,7 @@ impl Sources {
         }
         if !self.arguments.is_empty() {
             stack.layers.push(Arc::new(arguments(&self.arguments, problems)));
+            stack.flag_check = Some(flags_read_as_text);
         }
         let prefix = self.variable_prefix.as_deref();
         match self.variables.take() {
