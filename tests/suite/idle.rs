@@ -203,6 +203,26 @@ mod unoffered {
     struct Auth;
     const LINE: u32 = line!() - 1;
 
+    mod elsewhere {
+        use super::*;
+
+        #[injectable]
+        impl Auth {
+            #[autowired]
+            fn new() -> Self {
+                Self
+            }
+        }
+
+        struct BatchResult<const SIZE: usize>;
+        const SIZE: usize = 1;
+
+        #[bean]
+        fn batch() -> BatchResult<SIZE> {
+            BatchResult
+        }
+    }
+
     impl RouterCustomizer for Auth {
         fn customize(&self, router: Router) -> Router {
             router

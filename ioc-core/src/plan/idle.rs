@@ -22,8 +22,12 @@ pub(super) fn warnings(draft: &Draft<'_>) -> Vec<Problem> {
         draft.inputs.editing.map(|editing| (editing.warnings)(draft)).unwrap_or_default(),
     );
 
-    for called in Linked::get().parts.all() {
-        warnings.push_all(unoffered(draft, called));
+    // Each item that makes a type reports its impls.
+    let mut reported = Set::default();
+    for called in Linked::get().parts.all::<CalledImpl>() {
+        if reported.insert((called.ty.id, called.object.id)) {
+            warnings.push_all(unoffered(draft, called));
+        }
     }
 
     let declared = |bean: &&PlannedBean| bean.definition.as_declared();

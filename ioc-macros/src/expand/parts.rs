@@ -7,7 +7,7 @@ use super::{Expander, trait_object};
 use crate::model::{Function, Marks, Model};
 use crate::parse::{Annotation, Effect, Kind};
 use crate::table::Name;
-use crate::tokens::{inside, success_type};
+use crate::tokens::inside;
 
 fn needed_by(effect: &Effect) -> Option<&'static str> {
     match effect {
@@ -100,7 +100,8 @@ impl Expander<'_> {
             parts.extend(called_impls(&TokenStream::new(), self.owner));
         }
         for function in functions.iter().filter(|function| function.marks.has(Name::Bean)) {
-            let Some(made) = function.made().map(success_type) else { continue };
+            let Some(made) = function.made() else { continue };
+            let made = inside(made, |name| name == "Result").unwrap_or(made);
             let bean = inside(made, |name| name == "Arc").unwrap_or(made);
             if function.made_object().is_none() {
                 parts.extend(called_impls(&function.marks.cfgs(), &self.ty(bean)));
