@@ -434,6 +434,28 @@ mod captures {
         }
     }
 
+    mod touchy {
+        use super::*;
+
+        #[derive(Deserialize)]
+        struct Order {
+            #[serde(deserialize_with = "after_prefix")]
+            id: String,
+        }
+
+        fn after_prefix<'de, D: serde::Deserializer<'de>>(from: D) -> Result<String, D::Error> {
+            Ok(String::deserialize(from)?["order-".len()..].to_owned())
+        }
+
+        #[get_mapping("/{id}")]
+        async fn read(_: Path<Order>) {}
+
+        #[test]
+        fn a_type_that_panics_on_a_stand_in_does_not_stop_the_start() {
+            is_clean(here!());
+        }
+    }
+
     #[test]
     fn the_warning_says_what_is_lacking() {
         let at = |module: usize, path| empty().scan_module(MODULES[module]).property("path", path);

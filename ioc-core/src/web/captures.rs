@@ -3,13 +3,15 @@
 //! `T` is deserialized from stand-ins, and only a complaint that no request could avoid is kept.
 
 use std::fmt::{self, Display};
+use std::panic::catch_unwind;
 
 use serde::de::value::MapDeserializer;
 use serde::de::{self, DeserializeOwned, Deserializer, IntoDeserializer, Visitor};
 use serde::forward_to_deserialize_any;
 
 pub(super) fn misfit<T: DeserializeOwned>(names: &[&str]) -> Option<String> {
-    T::deserialize(Captures(names)).err()?.0
+    // A type that panics on a stand-in may still take what real requests send.
+    catch_unwind(|| T::deserialize(Captures(names)).err()?.0).unwrap_or_default()
 }
 
 /// `None` if it may be about a stand-in.
