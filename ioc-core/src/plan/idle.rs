@@ -25,9 +25,8 @@ pub(super) fn warnings(draft: &Draft<'_>) -> Vec<Problem> {
     // Each item that makes a type reports its impls.
     let mut reported = Set::default();
     for called in Linked::get().parts.all::<CalledImpl>() {
-        if reported.insert((called.ty.id, called.object.id)) {
-            warnings.push_all(unoffered(draft, called));
-        }
+        let is_new = |_: &Problem| reported.insert((called.ty.id, called.object.id));
+        warnings.push_all(unoffered(draft, called).filter(is_new));
     }
 
     let declared = |bean: &&PlannedBean| bean.definition.as_declared();
